@@ -1,0 +1,58 @@
+import { createECDH } from 'node:crypto';
+import { toHex } from './encoding.ts';
+import { keccak, loadSecp256k1 } from './lazy-crypto.ts';
+
+const KEY_LENGTH = 32;
+const ADDRESS_LENGTH = 20;
+const FIRST_RECOVERY_ID = 27;
+
+/** A secp256k1 secret key, used as Ethereum does. Its bytes are private, so logging the instance reveals nothing. */
+export class EthereumKey {
+  /** 64 bytes: the point's two coordinates. */
+  readonly publicKey: Buffer;
+  readonly #secret: Buffer;
+
+  /** @param key Only its first 32 bytes count, so an Ed25519 secret key has an Ethereum twin. */
+  constructor(key: Uint8Array) {
+    if (key.length < KEY_LENGTH) throw new TypeError('An Ethereum secret key must have 32 bytes.');
+    this.#secret = Buffer.from(key.subarray(0, KEY_LENGTH));
+    const curve = createECDH('secp256k1');
+    curve.setPrivateKey(this.#secret);
+    this.publicKey = curve.getPublicKey().subarray(1);
+  }
+
+  get hex(): string {
+    return toHex(this.#secret);
+  }
+
+  /** With the checksum of EIP-55 in the case of its letters. */
+  get address(): string {
+    const digits = keccak(this.publicKey).subarray(-ADDRESS_LENGTH).toString('hex');
+    const checksum = keccak(Buffer.from(digits)).toString('hex');
+    return `0x${digits.replace(/[a-f]/g, (letter, at) => (checksum.charAt(at) >= '8' ? letter.toUpperCase() : letter))}`;
+  }
+
+  /** The signature in DER. */
+  signRaw(digest: Uint8Array): Buffer {
+    return this.#sign(digest, 'der');
+  }
+
+  /** The 65 bytes `r`, `s` and `v`, from which a verifier recovers the address. */
+  signRecoverable(digest: Uint8Array): Buffer {
+    const signature = this.#sign(digest, 'recovered');
+    return Buffer.concat([signature.subarray(1), Buffer.of(FIRST_RECOVERY_ID + signature.readUInt8())]);
+  }
+
+  #sign(digest: Uint8Array, format: 'der' | 'recovered'): Buffer {
+    // ECDSA ignores what follows, so the signature would fit every message that starts the same way.
+    if (digest.length > KEY_LENGTH) {
+      throw new RangeError(`An Ethereum key signs 32 bytes at most, not ${digest.length}. Hash the message first.`);
+    }
+    return Buffer.from(loadSecp256k1().sign(digest, this.#secret, { prehash: false, format }));
+  }
+}
+
+/** The digest of EIP-191, whose prefix keeps a signed message from passing for a transaction. */
+export function personalMessageDigest(message: Uint8Array): Buffer {
+  return keccak(Buffer.concat([Buffer.from(`\x19Ethereum Signed Message:\n${message.length}`), message]));
+}
