@@ -1,0 +1,62 @@
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { HttpError } from '../../host/http/http-error.ts';
+import { listen } from '../../host/http/listen.ts';
+import { sendJson } from '../../host/http/send-json.ts';
+import type { Logger } from '../../host/logger.ts';
+import type { OpenServicePort } from '../../host/service-port.ts';
+import { toHex } from '../../identity/encoding.ts';
+import { EthereumKey } from '../../identity/ethereum.ts';
+import { messageBytes } from '../../identity/message-bytes.ts';
+import { LOOPBACK } from '../../protocol/service.ts';
+import { Channels } from './channels.ts';
+import type { ServiceContext } from './credentials.ts';
+import { Lifecycle } from './lifecycle.ts';
+
+/** Serves the published SDK, as both its service port and its GraphQL port. */
+export const openServicePort: OpenServicePort = async ({ keys, logger }) => {
+  const lifecycle = new Lifecycle(logger);
+  const channels = new Channels(keys, lifecycle);
+  const server = createServer((request, response) => {
+    void answer(request, response, { keys, state: lifecycle.state }, logger);
+  });
+  server.on('upgrade', (request, socket, head) => {
+    channels.upgrade(request, socket, head).catch((error: Error) => {
+      logger.error(`The service port could not open a WebSocket: ${error.stack}`);
+      socket.destroy();
+    });
+  });
+
+  return {
+    port: await listen(server, 0, LOOPBACK),
+    update: (state) => lifecycle.update(state),
+    release: (port) => lifecycle.release(port),
+    async variables() {
+      const publicKey = toHex(new EthereumKey(messageBytes(keys.app.key.hex)).publicKey);
+      return { BLOCKLET_APP_PK_ETH: publicKey, BLOCKLET_APP_PPK_ETH: publicKey };
+    },
+    async close() {
+      const closed = new Promise((resolve) => server.close(resolve));
+      server.closeAllConnections();
+      await channels.close();
+      await closed;
+    },
+  };
+};
+
+async function answer(
+  request: IncomingMessage,
+  response: ServerResponse,
+  context: ServiceContext,
+  logger: Logger,
+): Promise<void> {
+  try {
+    // An app without the published SDK never gets here, and need not load any of this.
+    const { routeFor } = await import('./routes.ts');
+    sendJson(response, 200, await routeFor(request.method ?? '', request.url ?? '')(request, context));
+  } catch (error) {
+    if (error instanceof HttpError) return sendJson(response, error.status, { error: error.message, code: error.code });
+    if (request.socket.destroyed) return;
+    logger.error(`The service port failed to answer ${request.method} ${request.url}: ${(error as Error).stack}`);
+    sendJson(response, 500, { error: "The host failed. The cause is in the host's log.", code: 'internal' });
+  }
+}
