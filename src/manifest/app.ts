@@ -1,5 +1,5 @@
 import type { Manifest } from './manifest.ts';
-import type { Problem } from './problem.ts';
+import type { FieldLines, Problem } from './problem.ts';
 
 /** How a component answers requests. */
 export type Runtime =
@@ -19,7 +19,8 @@ export interface Component {
   dir: string;
   manifestFile: string;
   manifest: Manifest;
-  /** `/b`, `/`, or empty for a component that serves nothing. */
+  lines: FieldLines;
+  /** `/b`, `/`, or empty for a component that serves nothing. Percent-encoded, as in a request. */
   mountPoint: string;
   /** The DIDs of the components that must run before this one starts. */
   requires: string[];
@@ -40,6 +41,8 @@ export interface App {
   dir: string;
   /** The root manifest. If it has something to run or serve, it is among the components too. */
   manifest: Manifest;
+  manifestFile: string;
+  lines: FieldLines;
   /** Every component comes after those that it requires. */
   components: Component[];
   offered: OfferedComponent[];
@@ -53,3 +56,6 @@ export interface AppChanges {
   /** The DIDs of listed components to leave out. */
   removed: string[];
 }
+
+/** In development, `scripts.dev` runs in place of `main`. */
+export type Mode = 'production' | 'development';

@@ -41,7 +41,41 @@ export interface InterfaceDeclaration {
 export type HookName =
   'preInstall' | 'postInstall' | 'preFlight' | 'preStart' | 'postStart' | 'preStop' | 'preConfig' | 'preUninstall';
 
-/** A `blocklet.yml` with legacy spellings replaced and defaults filled in. */
+/** Where a component's files are. One of `path`, `package`, `builtin`, `url` and `name` (in a store) is set. */
+export interface Source {
+  path?: string;
+  package?: string;
+  builtin?: string;
+  url?: string | string[];
+  store?: string;
+  name?: string;
+  version?: string;
+}
+
+export interface ComponentEntry {
+  source: Source;
+  name?: string;
+  title?: string;
+  description?: string;
+  mountPoint?: string;
+  required?: boolean;
+}
+
+export interface Engine {
+  interpreter: 'node' | 'bun' | 'binary' | 'blocklet';
+  platform?: string;
+  /** The file to run or, for the interpreter `blocklet`, the component that answers for this one. */
+  source?: string | Source;
+  args: string[];
+}
+
+export interface Person {
+  name?: string;
+  email?: string;
+  url?: string;
+}
+
+/** A `blocklet.yml` with legacy spellings replaced and defaults filled in. It keeps the descriptive fields too. */
 export interface Manifest {
   did: string;
   name: string;
@@ -51,6 +85,15 @@ export interface Manifest {
   logo?: string;
   group?: string;
   main?: string;
+  author?: Person;
+  engine?: Engine | Engine[];
+  docker?: Record<string, unknown>;
+  components: ComponentEntry[];
+  resource?: {
+    types?: { type: string; description?: string }[];
+    /** `did` is the consumer's. */
+    bundles?: { did: string; type: string; public?: boolean }[];
+  };
   interfaces: InterfaceDeclaration[];
   environments: SettingDeclaration[];
   events: { type: string; description: string }[];

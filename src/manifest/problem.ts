@@ -21,3 +21,49 @@ export class ManifestError extends Error {
     this.problems = problems;
   }
 }
+
+/** The line on which each field of a manifest starts, by names such as `components[1].mountPoint`. */
+export type FieldLines = ReadonlyMap<string, number>;
+
+export interface Origin {
+  file: string;
+  lines: FieldLines;
+}
+
+/** A problem with a field. One that is not written has the line of its nearest parent. */
+export function problemAt({ file, lines }: Origin, field: string, message: string, cure: string): Problem {
+  let written = field;
+  while (written && !lines.has(written)) {
+    written = written.slice(0, Math.max(0, written.lastIndexOf('.'), written.lastIndexOf('[')));
+  }
+  return { file, line: lines.get(written) ?? 1, field, message, cure };
+}
+
+/** The error for a file that cannot be read any further. */
+export function fileError(file: string, message: string, cure: string, line = 1): ManifestError {
+  return new ManifestError([{ file, line, field: '', message, cure }]);
+}
+
+export function fieldName(path: readonly PropertyKey[]): string {
+  return path
+    .map((key, index) => (typeof key === 'number' ? `[${key}]` : `${index ? '.' : ''}${String(key)}`))
+    .join('');
+}
+
+/** Gathers problems, so that one run reports all of them. */
+export class Findings {
+  readonly errors: Problem[] = [];
+  readonly warnings: Problem[] = [];
+
+  error(origin: Origin, field: string, message: string, cure: string): void {
+    this.errors.push(problemAt(origin, field, message, cure));
+  }
+
+  warn(origin: Origin, field: string, message: string, cure: string): void {
+    this.warnings.push(problemAt(origin, field, message, cure));
+  }
+
+  throwErrors(): void {
+    if (this.errors.length > 0) throw new ManifestError(this.errors);
+  }
+}
