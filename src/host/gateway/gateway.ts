@@ -1,0 +1,53 @@
+import type { AppKeys, AppState, StateObserver } from '../app-state.ts';
+import { listen } from '../http/listen.ts';
+import type { Logger } from '../logger.ts';
+import { createFrontServer } from './front-server.ts';
+import { Router } from './router.ts';
+import { Upstreams } from './upstream.ts';
+
+export interface GatewayOptions {
+  /** 0 picks a free one. */
+  port: number;
+  host: string;
+  /** Believe the forwarding headers that requests arrive with. */
+  trustProxy: boolean;
+  keys: AppKeys;
+  logger: Logger;
+  /** How long a client may keep the gateway waiting. Default: BLOCKYARD_CLIENT_TIMEOUT_MS, or 75 seconds. */
+  clientTimeoutMs?: number;
+}
+
+/** The app's one public port. */
+export interface Gateway extends StateObserver {
+  /** The port that is bound. */
+  port: number;
+  /** Stops accepting, gives the requests in flight up to `graceMs` to finish, then cuts every connection. */
+  close(graceMs: number): Promise<void>;
+}
+
+// Above the 60 seconds for which load balancers commonly keep a connection, so that they are the ones to close it.
+const CLIENT_TIMEOUT_MS = Number(process.env.BLOCKYARD_CLIENT_TIMEOUT_MS) || 75_000;
+
+/** Rejects with Node's own error if the port cannot be bound. */
+export async function openGateway(options: GatewayOptions): Promise<Gateway> {
+  const { keys, logger, trustProxy, clientTimeoutMs = CLIENT_TIMEOUT_MS } = options;
+  const upstreams = new Upstreams(logger);
+  const router = new Router({ keys, logger, trustProxy, upstreams });
+  const front = createFrontServer((req, res) => router.handle(req, res), clientTimeoutMs);
+  const port = await listen(front.server, options.port, options.host);
+  front.server.on('error', (error) => logger.error(`The gateway could not accept a connection: ${error.message}`));
+
+  return {
+    port,
+    update(state: AppState): void {
+      router.update(state);
+      upstreams.keepOnly(state.components.map((component) => component.port));
+    },
+    release: (oldPort) => upstreams.release(oldPort),
+    async close(graceMs: number): Promise<void> {
+      router.markStopping();
+      await front.close(graceMs);
+      await upstreams.releaseAll();
+    },
+  };
+}
