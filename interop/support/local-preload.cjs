@@ -1,0 +1,1 @@
+require('../../dist/compat/local-blocklet-js.js').keepBlockletJsLocal();
