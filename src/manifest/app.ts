@@ -22,7 +22,9 @@ export interface Component {
   lines: FieldLines;
   /** `/b`, `/`, or empty for a component that serves nothing. Percent-encoded, as in a request. */
   mountPoint: string;
-  /** The DIDs of the components that must run before this one starts. */
+  /** The DIDs of the components that get their turn to start before this one. */
+  after: string[];
+  /** Those of them that it cannot start without: its engine, and the entries with `required: true`. */
   requires: string[];
   runtime: Runtime;
   resources: { path: string; public?: boolean }[];
@@ -43,7 +45,7 @@ export interface App {
   manifest: Manifest;
   manifestFile: string;
   lines: FieldLines;
-  /** Every component comes after those that it requires. */
+  /** Every component comes after those in its `after`. */
   components: Component[];
   offered: OfferedComponent[];
   warnings: Problem[];

@@ -8,9 +8,13 @@ export function declaredSettings({ environments }: Manifest): Map<string, Settin
   return new Map(environments.filter(({ name }) => !RESERVED_SETTING.test(name)).map((one) => [one.name, one]));
 }
 
-/** A `validation` as a regular expression, written bare or as `/pattern/flags`. Undefined if it is not one. */
+/**
+ * A `validation` as a regular expression, written as `^pattern` or `/pattern/flags`. The Blocklet format gives the
+ * field no syntax, and a word like `email` taken for a pattern would refuse good values.
+ */
 export function patternOf(validation: string): RegExp | undefined {
   const [, pattern = validation, flags] = /^\/(.+)\/([imsu]*)$/s.exec(validation) ?? [];
+  if (flags === undefined && !validation.startsWith('^')) return undefined;
   try {
     return new RegExp(pattern, flags);
   } catch {

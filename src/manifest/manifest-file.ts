@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, type Stats, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { decodeText, firstUndecodableLine } from './decode-text.ts';
 import { limit } from './limits.ts';
 import { fileError } from './problem.ts';
 
@@ -41,29 +42,9 @@ export function readText(file: string): string {
     throw fileError(file, message, 'Shorten it, or raise BLOCKYARD_MANIFEST_MAX_BYTES.');
   }
   const bytes = reading(file, () => readFileSync(file));
-  return decode(bytes, file).replace(/\r\n?/g, '\n');
-}
-
-function decode(bytes: Buffer, file: string): string {
-  const encoding = encodingOf(bytes);
-  try {
-    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
-    // UTF-32 and binary files decode without an error, but to text with NULs.
-    if (!text.includes('\0')) return text;
-  } catch {
-    // Reported below, with the line.
-  }
-  const lines = new TextDecoder(encoding).decode(bytes).split(/\r\n?|\n/);
-  const line = lines.findIndex((text) => text.includes('\uFFFD') || text.includes('\0')) + 1;
-  throw fileError(file, 'The file is neither UTF-8 nor UTF-16 text.', 'Save it as UTF-8.', line);
-}
-
-/** Without a byte-order mark, UTF-16 shows in the zero byte of its first ASCII character. */
-function encodingOf(bytes: Buffer): string {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
-  if (bytes[0] === 0) return 'utf-16be';
-  return bytes[1] === 0 ? 'utf-16le' : 'utf-8';
+  const text = decodeText(bytes);
+  if (text !== undefined) return text.replace(/\r\n?/g, '\n');
+  throw fileError(file, 'The file is neither UTF-8 nor UTF-16 text.', 'Save it as UTF-8.', firstUndecodableLine(bytes));
 }
 
 function reading<T>(path: string, read: () => T): T {

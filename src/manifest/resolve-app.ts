@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import type { App, AppChanges, Component, Mode } from './app.ts';
 import { delegateOf } from './engine.ts';
 import { statOf } from './manifest-file.ts';
-import { findMembers, type Member } from './members.ts';
+import { findMembers, type Listing, type Member } from './members.ts';
 import { Placer } from './placement.ts';
 import { Findings } from './problem.ts';
 import { runtimeOf, servesRequests } from './runtime.ts';
-import { requiredBy, startOrder } from './start-order.ts';
+import { startOrder } from './start-order.ts';
 
 export interface ResolveOptions {
   changes?: AppChanges;
@@ -30,10 +30,17 @@ export function resolveApp(dir: string, options: ResolveOptions = {}): App {
     if (member === root && runtime.kind === 'none' && !manifest.resource?.bundles?.length) continue;
     const placement = placer.place(member, servesRequests(runtime));
     const files = { dir: member.dir, manifestFile: member.file, manifest, lines };
-    components.set(member, { did: manifest.did, ...placement, ...files, requires: [], runtime, resources });
+    components.set(member, { did: manifest.did, ...placement, ...files, after: [], requires: [], runtime, resources });
   }
   for (const [member, component] of components) {
-    component.requires = requiredBy(member).flatMap((other) => components.get(other)?.did ?? []);
+    const earlier = member.lists.filter(
+      (listing) => ordered.indexOf(listing.member ?? member) < ordered.indexOf(member),
+    );
+    component.after = didsOf(earlier, components);
+    component.requires = didsOf(
+      earlier.filter(({ entry }) => entry.required),
+      components,
+    );
   }
 
   if (findings.errors.length === 0) checkDelegates(members, components, findings);
@@ -58,6 +65,10 @@ export function resolveApp(dir: string, options: ResolveOptions = {}): App {
     offered,
     warnings: findings.warnings,
   };
+}
+
+function didsOf(listings: Listing[], components: Map<Member, Component>): string[] {
+  return [...new Set(listings.flatMap(({ member }) => (member && components.get(member)?.did) ?? []))];
 }
 
 function resourcesOf(member: Member, findings: Findings): Component['resources'] {

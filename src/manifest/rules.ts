@@ -92,7 +92,7 @@ function checkSettings(manifest: Manifest, origin: Origin, findings: Findings): 
       warn('default', 'A default is no secret: anyone with this file has it.', 'Use `blockyard config set` instead.');
     }
     if (setting.validation && !patternOf(setting.validation)) {
-      warn('validation', 'This is not a regular expression, and is ignored.', 'Write one like "^[0-9]+$".');
+      warn('validation', 'This is not checked: only ^pattern and /pattern/ are.', 'Write one like "^[0-9]+$".');
     }
   }
 }

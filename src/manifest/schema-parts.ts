@@ -42,7 +42,9 @@ export const componentEntry = z.object({
   name: text('What the app calls the component. Default: its own name.').optional(),
   source: source.describe('Where the component is: path, package, builtin, url, or store with name.'),
   mountPoint: text('The URL path that it answers under. Default: its title as a slug.').optional(),
-  required: flag('Whether its absence is an error. Default: true, but false for a store or url.'),
+  required: flag(
+    'true: it must run before this one starts. false: it may be absent. Unset: only a store or url source may be absent.',
+  ),
   title: text("Replaces the component's own title.").optional(),
   description: text('Shown while the component is absent.').optional(),
 });
@@ -88,7 +90,7 @@ export const setting = z.object({
   required: flag('The component does not start without a value.').default(false),
   secure: flag('A secret: hidden in logs, and never sent to browsers.').default(false),
   shared: flag('true offers the value to the other components; false keeps it from browsers.'),
-  validation: z.string().describe('A regular expression that a new value must match.').optional(),
+  validation: z.string().describe('What a new value must match: ^pattern or /pattern/flags.').optional(),
 });
 
 const navigationFields = {

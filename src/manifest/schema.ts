@@ -51,6 +51,7 @@ const scripts = z.object({
   preStop: text('Runs before the component stops.'),
   preConfig: text('Runs before a setting changes.'),
   preUninstall: text('Runs before the component is removed.'),
+  preDeploy: text('Has no effect.'),
   e2eDev: text('Has no effect.'),
 });
 

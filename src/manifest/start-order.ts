@@ -1,11 +1,6 @@
 import type { Listing, Member } from './members.ts';
 import type { Findings } from './problem.ts';
 
-/** The members that must run before this one starts. */
-export function requiredBy({ lists }: Member): Member[] {
-  return [...new Set(lists.filter(isBinding).flatMap(({ member }) => member ?? []))];
-}
-
 /** Puts each member after those that it lists. An entry with `required: false` gives way if it would close a cycle. */
 export function startOrder(members: Member[], findings: Findings): Member[] {
   const before = new Map(members.map((member) => [member, member.lists.filter(isBinding)]));

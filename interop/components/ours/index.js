@@ -11,7 +11,7 @@ app.post('/do/call', async (req, res) => {
     res.json({ error: error.message });
   }
 });
-app.get('/pid', (_req, res) => res.json(process.pid));
+app.post('/pid', (_req, res) => res.json(process.pid));
 app.use('/echo', session({ componentCall: true, strictMode: true }), (req, res) => {
   res.json({ caller: req.user?.did, method: req.method, path: req.path, query: req.query, body: req.body });
 });

@@ -1,5 +1,6 @@
 // The gateway's connections to components.
 import { createRequire } from 'node:module';
+import { setFlagsFromString } from 'node:v8';
 import type { Pool } from 'undici';
 import { LOOPBACK } from '../../protocol/service.ts';
 import type { Logger } from '../logger.ts';
@@ -95,8 +96,17 @@ export class Upstreams {
   }
 }
 
-/** Loads the pool alone, on first use: undici's index also loads fetch, WebSocket and caches, at thrice the time. */
+let PoolClass: typeof Pool | undefined;
+
 function createPool(origin: string, options: Pool.Options): Pool {
-  const PoolClass: typeof Pool = createRequire(import.meta.url)('undici/lib/dispatcher/pool.js');
+  PoolClass ??= loadPool();
   return new PoolClass(origin, options);
+}
+
+function loadPool(): typeof Pool {
+  // undici's parser is WebAssembly. V8's second, optimising pass over it takes 35 MB and gains no measurable speed.
+  setFlagsFromString('--no-wasm-dynamic-tiering');
+  setFlagsFromString('--no-wasm-tier-up');
+  // The package's index would also load fetch, WebSocket and caches, in three times the time.
+  return createRequire(import.meta.url)('undici/lib/dispatcher/pool.js');
 }

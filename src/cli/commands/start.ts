@@ -1,0 +1,88 @@
+import { type Command, Option } from 'commander';
+import { DEFAULT_LIMITS, DEFAULT_LOG_BYTES } from '../../host/defaults.ts';
+import type { Mode } from '../../manifest/app.ts';
+import { LOOPBACK } from '../../protocol/service.ts';
+import { appFolder, dataFolderOf, withDataOption } from '../location.ts';
+import { createLogPrinter, type LogFormat, logFormatOption } from '../log-printer.ts';
+import { origin, wholeNumber } from '../option-values.ts';
+
+const MEGABYTE = 1024 * 1024;
+const seconds = wholeNumber(0, 86_400);
+
+interface StartOptions {
+  port: number;
+  host: string;
+  url?: string;
+  data?: string;
+  trustProxy?: boolean;
+  logFormat?: LogFormat;
+  logSize: number;
+  stopTimeout: number;
+  drainTimeout: number;
+  maxRestarts: number;
+}
+
+export function addStartCommands(program: Command): void {
+  addRunCommand(program.command('start').description('run an app in the foreground'), 'production');
+  addRunCommand(
+    program.command('dev').description('run an app, and restart a component when its files change'),
+    'development',
+  );
+}
+
+function addRunCommand(command: Command, mode: Mode): void {
+  withDataOption(command)
+    .argument('[dir]', "the folder of the app's blocklet.yml", '.')
+    .addOption(
+      new Option('-p, --port <port>', 'the port to serve on; 0 picks a free one')
+        .argParser(wholeNumber(0, 65_535))
+        .default(3000)
+        .env('PORT'),
+    )
+    .option('--host <address>', 'the address to listen on; 0.0.0.0 for all', LOOPBACK)
+    .option('--url <origin>', 'the public origin, when a proxy or a domain is in front', origin)
+    .option('--trust-proxy', 'believe the forwarding headers of incoming requests')
+    .addOption(logFormatOption())
+    .option(
+      '--log-size <MB>',
+      'the size at which a log file is rotated',
+      wholeNumber(1, 10_000),
+      DEFAULT_LOG_BYTES / MEGABYTE,
+    )
+    .option('--stop-timeout <s>', 'how long each step of a stop may take', seconds, DEFAULT_LIMITS.stopTimeoutMs / 1000)
+    .option(
+      '--drain-timeout <s>',
+      'how long a replaced process may finish its requests',
+      seconds,
+      DEFAULT_LIMITS.drainTimeoutMs / 1000,
+    )
+    .option(
+      '--max-restarts <n>',
+      'restarts in a row before a crashing component is left down',
+      wholeNumber(0, 1_000_000),
+      DEFAULT_LIMITS.maxRestarts,
+    )
+    .action((dir: string, options: StartOptions) => start(dir, mode, options));
+}
+
+async function start(dir: string, mode: Mode, options: StartOptions): Promise<void> {
+  // Loaded here, so that the other commands start quickly.
+  const { runHost } = await import('../run-host.ts');
+  const print = await createLogPrinter(options.logFormat, { mayDrop: true });
+  await runHost({
+    appDir: appFolder(dir),
+    folder: dataFolderOf({ app: dir, data: options.data }),
+    mode,
+    port: options.port,
+    host: options.host,
+    url: options.url,
+    trustProxy: options.trustProxy ?? false,
+    limits: {
+      stopTimeoutMs: options.stopTimeout * 1000,
+      drainTimeoutMs: options.drainTimeout * 1000,
+      maxRestarts: options.maxRestarts,
+    },
+    logFileBytes: options.logSize * MEGABYTE,
+    print: (line) => (line.kind !== 'debug' || process.env.BLOCKYARD_DEBUG) && print(line),
+  });
+}

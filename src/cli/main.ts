@@ -1,0 +1,35 @@
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { addCheckCommand } from './commands/check.ts';
+import { addComponentCommand } from './commands/component.ts';
+import { addConfigCommand } from './commands/config.ts';
+import { addInitCommand } from './commands/init.ts';
+import { addLogsCommand } from './commands/logs.ts';
+import { addStartCommands } from './commands/start.ts';
+import { addStatusCommand } from './commands/status.ts';
+import { explain } from './explain.ts';
+
+const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
+  version: string;
+};
+
+const program = new Command('blockyard')
+  .description('Runs a web app made of components from its blocklet.yml.')
+  .version(version)
+  .showHelpAfterError('Add --help for usage.')
+  .addHelpText('after', '\nTo begin:\n  blockyard init demo\n  blockyard start demo');
+
+addInitCommand(program);
+addStartCommands(program);
+addCheckCommand(program);
+addStatusCommand(program);
+addLogsCommand(program);
+addComponentCommand(program);
+addConfigCommand(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.stderr.write(`error: ${explain(error)}\n`);
+  process.exitCode = 1;
+}

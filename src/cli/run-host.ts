@@ -1,0 +1,49 @@
+import { constants } from 'node:os';
+import { openServicePort } from '../compat/service/service-port.ts';
+import { reportStatus } from '../host/control/status.ts';
+import { type Host, type HostOptions, openHost } from '../host/host.ts';
+import { readManifest } from '../manifest/read-manifest.ts';
+import { PRELOAD_PATH } from './preload-path.ts';
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** npm passes on the Ctrl-C that the terminal has sent to us as well, and that echo is no second request. */
+const ECHO_MS = 500;
+
+/** Runs an app in the foreground until a signal stops it. */
+export async function runHost(options: Omit<HostOptions, 'preload' | 'openServicePort'>): Promise<void> {
+  // Fails before a data folder is made beside something that is no app.
+  readManifest(options.appDir);
+  const stopRequested = untilStopSignal();
+  const host = await openHost({ ...options, preload: PRELOAD_PATH, openServicePort });
+  let isStopping = false;
+  void host.supervisor.startAll().then(() => isStopping || announce(host));
+  const watcher =
+    options.mode === 'development' ? await (await import('../host/dev/watch-app.ts')).watchApp(host) : undefined;
+
+  await stopRequested;
+  isStopping = true;
+  host.logs.info('Stopping. Press Ctrl-C again to end everything at once.');
+  await watcher?.close();
+  await host.close();
+}
+
+function announce({ roster, logs, url }: Host): void {
+  const { name, healthy, components } = reportStatus(roster);
+  const down = components.filter(({ status }) => status !== 'running').map((component) => component.name);
+  if (healthy) logs.info(`${name} is ready at ${url}`);
+  else logs.warn(`${name} is at ${url} without ${down.join(', ')}. See: blockyard status`);
+}
+
+function untilStopSignal(): Promise<void> {
+  let firstAt: number | undefined;
+  return new Promise((resolve) => {
+    for (const signal of STOP_SIGNALS) {
+      process.on(signal, () => {
+        firstAt ??= Date.now();
+        // Each process group's guard ends it when the host is gone.
+        if (Date.now() - firstAt > ECHO_MS) process.exit(128 + constants.signals[signal]);
+        resolve();
+      });
+    }
+  });
+}

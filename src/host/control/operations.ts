@@ -1,0 +1,40 @@
+import type { AddRequest } from '../supervisor/composition.ts';
+import type { Roster } from '../supervisor/roster.ts';
+import type { Supervisor } from '../supervisor/supervisor.ts';
+import { changeSetting, listSettings, type SettingReport } from './configuration.ts';
+import { reportStatus, type StatusReport } from './status.ts';
+
+/** What can be done to an app's settings, whether or not a host runs. */
+export interface SettingOperations {
+  listSettings(input: { component?: string; reveal?: boolean }): Promise<SettingReport[]>;
+  changeSetting(input: { component: string; name: string; value?: string }): Promise<void>;
+}
+
+/** What the owner can ask of a running host. Each takes one JSON object and resolves when it is done. */
+export interface Operations extends SettingOperations {
+  status(input: object): Promise<StatusReport>;
+  add(input: AddRequest): Promise<string>;
+  remove(input: { name: string }): Promise<void>;
+  start(input: { name: string }): Promise<void>;
+  stop(input: { name: string }): Promise<void>;
+  restart(input: { name: string }): Promise<void>;
+}
+
+export function settingOperations(roster: Roster): SettingOperations {
+  return {
+    listSettings: async ({ component, reveal }) => listSettings(roster, component, reveal),
+    changeSetting: ({ component, name, value }) => changeSetting(roster, component, name, value),
+  };
+}
+
+export function hostOperations(roster: Roster, supervisor: Supervisor): Operations {
+  return {
+    ...settingOperations(roster),
+    status: async () => reportStatus(roster),
+    add: (request) => supervisor.add(request),
+    remove: ({ name }) => supervisor.remove(name),
+    start: ({ name }) => supervisor.start(name),
+    stop: ({ name }) => supervisor.stop(name),
+    restart: ({ name }) => supervisor.restart(name),
+  };
+}

@@ -1,0 +1,58 @@
+import type { HostDb, HostTables } from './schema.ts';
+
+export type Installation = HostTables['installations'];
+export type ComponentChange = HostTables['component_changes'];
+
+/** What has been installed, added and removed, across starts. */
+export class ComponentRecords {
+  readonly #db: HostDb;
+
+  constructor(db: HostDb) {
+    this.#db = db;
+  }
+
+  installations(): Promise<Installation[]> {
+    return this.#db.selectFrom('installations').selectAll().execute();
+  }
+
+  installationOf(did: string): Promise<Installation | undefined> {
+    return this.#db.selectFrom('installations').selectAll().where('did', '=', did).executeTakeFirst();
+  }
+
+  async saveInstallation(installation: Installation): Promise<void> {
+    await this.#db
+      .insertInto('installations')
+      .values(installation)
+      .onConflict((conflict) => conflict.column('did').doUpdateSet(installation))
+      .execute();
+  }
+
+  async markUninstalled(did: string): Promise<void> {
+    await this.#db.updateTable('installations').set({ version: null }).where('did', '=', did).execute();
+  }
+
+  changes(): Promise<ComponentChange[]> {
+    return this.#db.selectFrom('component_changes').selectAll().orderBy('name').execute();
+  }
+
+  async saveChanges(changes: ComponentChange[]): Promise<void> {
+    await this.#db.transaction().execute(async (trx) => {
+      await trx.deleteFrom('component_changes').execute();
+      if (changes.length > 0) await trx.insertInto('component_changes').values(changes).execute();
+    });
+  }
+
+  /** The folder of the app that last used this data, so that commands given only `--data` can find it. */
+  async appDir(): Promise<string | undefined> {
+    const row = await this.#db.selectFrom('facts').select('value').where('name', '=', 'app_dir').executeTakeFirst();
+    return row?.value;
+  }
+
+  async saveAppDir(value: string): Promise<void> {
+    await this.#db
+      .insertInto('facts')
+      .values({ name: 'app_dir', value })
+      .onConflict((conflict) => conflict.column('name').doUpdateSet({ value }))
+      .execute();
+  }
+}

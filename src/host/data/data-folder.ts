@@ -1,0 +1,38 @@
+import { join, resolve } from 'node:path';
+
+/** Where everything that an app stores lies. */
+export class DataFolder {
+  readonly root: string;
+  readonly store: string;
+  readonly sealingKey: string;
+  readonly lock: string;
+  readonly control: string;
+  /** What components know as BLOCKLET_APP_DATA_DIR. */
+  readonly appData: string;
+  readonly appShare: string;
+  readonly hostLog: string;
+
+  constructor(root: string) {
+    this.root = resolve(root);
+    this.store = join(this.root, 'host.db');
+    this.sealingKey = join(this.root, 'sealing.key');
+    this.lock = join(this.root, 'host.lock');
+    this.control = join(this.root, 'control.json');
+    this.appData = join(this.root, 'app');
+    this.appShare = join(this.appData, '.share');
+    this.hostLog = join(this.root, 'logs', 'host.log');
+  }
+
+  foldersOf(did: string): { data: string; share: string; cache: string; logs: string } {
+    return {
+      data: join(this.appData, did),
+      share: join(this.appShare, did),
+      cache: join(this.root, 'cache', did),
+      logs: join(this.root, 'logs', did),
+    };
+  }
+
+  logOf(did: string): string {
+    return join(this.foldersOf(did).logs, 'output.log');
+  }
+}

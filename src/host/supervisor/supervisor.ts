@@ -1,0 +1,212 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { App, Component } from '../../manifest/app.ts';
+import { HostError } from '../host-error.ts';
+import type { AddRequest, Composition } from './composition.ts';
+import type { ManagedComponent } from './managed-component.ts';
+import type { Roster } from './roster.ts';
+import { TaskQueue } from './task-queue.ts';
+
+/** Operations on the components of a running app, in the order that their dependencies ask for. */
+export class Supervisor {
+  readonly #roster: Roster;
+  readonly #composition: Composition;
+  /** Changes to which components the app has, one at a time. */
+  readonly #changes = new TaskQueue();
+  /** Members whose required components failed to start. Each starts once they run. */
+  readonly #heldBack = new Set<ManagedComponent>();
+  #isClosing = false;
+
+  constructor(roster: Roster, composition: Composition) {
+    this.#roster = roster;
+    this.#composition = composition;
+    roster.onChange = () => this.#startHeldBack();
+  }
+
+  /** Resolves when every component has either started or failed to. Failures are in the log and the status. */
+  async startAll(): Promise<void> {
+    await Promise.allSettled(this.#startInOrder(this.#roster.members).values());
+  }
+
+  /** Stops each component after those that depend on it. */
+  async stopAll(): Promise<void> {
+    this.#isClosing = true;
+    const { members } = this.#roster;
+    const stops = new Map<ManagedComponent, Promise<void>>();
+    for (const member of members.toReversed()) {
+      const dependents = members.filter(({ component }) => component.after.includes(member.component.did));
+      const turn = Promise.allSettled(dependents.map((dependent) => stops.get(dependent)));
+      stops.set(
+        member,
+        turn.then(() => member.stop()),
+      );
+    }
+    await Promise.all(stops.values());
+  }
+
+  async start(name: string): Promise<void> {
+    const member = this.#roster.byName(name);
+    if (member.status !== 'running') await this.#startWithRequired(member, await this.#latestDefinition(member));
+  }
+
+  async restart(name: string): Promise<void> {
+    const member = this.#roster.byName(name);
+    const component = await this.#latestDefinition(member);
+    await (member.status === 'running' ? member.restart(component) : this.#startWithRequired(member, component));
+  }
+
+  async stop(name: string): Promise<void> {
+    await this.#roster.byName(name).stop();
+  }
+
+  /** Resolves with the name of the added component, once it runs. */
+  async add(request: AddRequest): Promise<string> {
+    const { member, others } = await this.#changes.run(async () => {
+      const { app, did } = await this.#composition.add(request, (next) => {
+        for (const component of this.#newcomersIn(next)) this.#refuseTakenMount(component);
+      });
+      const present = this.#roster.byDid(did);
+      if (present) throw new HostError(`${present.component.name} is in the app already.`);
+      const newcomers = this.#enrolNewcomers(app);
+      const member = this.#roster.byDid(did) as ManagedComponent;
+      return { member, others: newcomers.filter((other) => other !== member) };
+    });
+    await Promise.allSettled(this.#startInOrder(others).values());
+    await this.#startWithRequired(member, member.component);
+    return member.component.name;
+  }
+
+  /** Takes a component out of the app, for later starts too. Its data is kept. */
+  remove(name: string): Promise<void> {
+    return this.#changes.run(async () => {
+      const member = this.#roster.byName(name);
+      const { did } = member.component;
+      const dependent = this.#roster.app.components.find(({ requires }) => requires.includes(did));
+      if (dependent) {
+        throw new HostError(
+          `${dependent.name} requires ${name}. Remove ${dependent.name} first, or change ${dependent.manifestFile} and restart it.`,
+        );
+      }
+      if (did === this.#roster.app.manifest.did)
+        throw new HostError(`${name} is the app itself. It can be stopped, but not removed.`);
+      await member.stop();
+      await member.runOptionalHook('preUninstall');
+      await this.#composition.remove(member.component);
+      await this.#dismiss(member);
+    });
+  }
+
+  /** Brings the running app in line with its manifests, and restarts the components whose files have changed. */
+  reload(changedDids: ReadonlySet<string>): Promise<void> {
+    return this.#changes.run(async () => {
+      const app = await this.#composition.resolve();
+      const definitions = new Map(app.components.map((component) => [component.did, component]));
+      await Promise.all(
+        this.#roster.members
+          .filter(({ component }) => !definitions.has(component.did))
+          .map((member) => this.#dismiss(member)),
+      );
+
+      const kept = this.#roster.members.filter(({ shouldRun }) => shouldRun);
+      const starts = this.#startInOrder(this.#enrolNewcomers(app));
+      const restarts = kept.map((member) => {
+        const component = definitions.get(member.component.did) as Component;
+        const isChanged = changedDids.has(component.did) || !isDeepStrictEqual(component, member.component);
+        return isChanged ? member.restart(component) : undefined;
+      });
+      await Promise.allSettled([...starts.values(), ...restarts]);
+    });
+  }
+
+  /** @param members Each after those that it depends on. */
+  #startInOrder(members: ManagedComponent[]): Map<string, Promise<void>> {
+    const starts = new Map<string, Promise<void>>();
+    for (const member of members) {
+      const { did, after } = member.component;
+      const earlier = after.filter((other) => starts.has(other));
+      if (earlier.length > 0)
+        member.waitFor(earlier.map((other) => this.#roster.byDid(other)?.component.name).join(', '));
+      const turn = Promise.allSettled(earlier.map((other) => starts.get(other)));
+      starts.set(
+        did,
+        turn.then(() => this.#startIfAble(member)),
+      );
+    }
+    return starts;
+  }
+
+  async #startIfAble(member: ManagedComponent): Promise<void> {
+    if (this.#isClosing || !member.shouldRun) return;
+    const [missing] = this.#missingRequired(member.component);
+    if (!missing) return member.start();
+    this.#roster.logs.warn(`${member.component.name}: waiting for ${missing.component.name}, which it requires.`);
+    member.waitFor(missing.component.name);
+    this.#heldBack.add(member);
+  }
+
+  #startHeldBack(): void {
+    for (const member of this.#heldBack) {
+      const isWaiting = member.status === 'waiting';
+      if (isWaiting && this.#missingRequired(member.component).length > 0) continue;
+      this.#heldBack.delete(member);
+      // A failure is in the log and the status already.
+      if (isWaiting) this.#startIfAble(member).catch(() => {});
+    }
+  }
+
+  async #startWithRequired(member: ManagedComponent, component: Component): Promise<void> {
+    for (const required of this.#missingRequired(component))
+      await this.#startWithRequired(required, required.component);
+    this.#refuseWhileClosing();
+    await member.start(component);
+  }
+
+  #missingRequired({ requires }: Component): ManagedComponent[] {
+    return requires.flatMap((did) => this.#roster.byDid(did) ?? []).filter(({ status }) => status !== 'running');
+  }
+
+  /** From the manifests as they are now, so that a restart is also how a component is upgraded. */
+  async #latestDefinition({ component: current }: ManagedComponent): Promise<Component> {
+    const app = await this.#composition.resolve();
+    this.#refuseWhileClosing();
+    const component = app.components.find(({ did }) => did === current.did);
+    if (!component) {
+      throw new HostError(
+        `The manifests no longer list ${current.name}. List it again, or run: blockyard component remove ${current.name}`,
+      );
+    }
+    this.#refuseTakenMount(component);
+    this.#roster.useManifests(app);
+    return component;
+  }
+
+  #newcomersIn(app: App): Component[] {
+    return app.components.filter(({ did }) => !this.#roster.byDid(did));
+  }
+
+  #enrolNewcomers(app: App): ManagedComponent[] {
+    this.#refuseWhileClosing();
+    this.#roster.useManifests(app);
+    const members = this.#newcomersIn(app).map((component) => this.#roster.enrol(component));
+    this.#roster.publish();
+    return members;
+  }
+
+  async #dismiss(member: ManagedComponent): Promise<void> {
+    await member.stop();
+    this.#roster.dismiss(member);
+    this.#roster.logs.info(`${member.component.name}: removed`);
+  }
+
+  /** The manifests may agree with each other while a component still runs on an older one. */
+  #refuseTakenMount({ did, name, mountPoint }: Component): void {
+    const holder = this.#roster.app.components.find((other) => other.did !== did && other.mountPoint === mountPoint);
+    if (!mountPoint || !holder) return;
+    throw new HostError(
+      `${name} cannot have ${mountPoint} while ${holder.name} runs there. Restart or remove ${holder.name} first.`,
+    );
+  }
+
+  #refuseWhileClosing(): void {
+    if (this.#isClosing) throw new HostError('The host is shutting down.');
+  }
+}
