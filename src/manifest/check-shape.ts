@@ -39,15 +39,20 @@ export function checkShape(data: unknown, origin: Origin, findings: Findings): M
     if (ESSENTIAL.has(issue.path[0])) {
       findings.error(origin, fieldName(issue.path), message, cure);
     } else {
-      // A list's item goes as a whole: a menu item without its faulty `role` would show to everyone.
-      const lastIndex = issue.path.findLastIndex((key) => typeof key === 'number');
-      const path = lastIndex < 0 ? issue.path : issue.path.slice(0, lastIndex + 1);
+      const path = pathToDrop(issue);
       findings.warn(origin, fieldName(issue.path), `${message} So ${fieldName(path)} is ignored.`, cure);
       markDropped(data, path);
     }
   }
   findings.throwErrors();
   return manifestSchema.parse(withoutDropped(data));
+}
+
+/** A list's item goes as a whole: a menu item without its faulty `role`, or one of them, could show to everyone. */
+function pathToDrop(issue: Issue): PropertyKey[] {
+  const isText = issue.code === 'invalid_type' && issue.expected === 'string';
+  const itemAt = (isText ? issue.path.slice(0, -1) : issue.path).findLastIndex((key) => typeof key === 'number');
+  return itemAt < 0 ? issue.path : issue.path.slice(0, itemAt + 1);
 }
 
 /** Of a choice of shapes, reports on the one that the author was writing. */

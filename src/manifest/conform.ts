@@ -87,7 +87,7 @@ function knownEntries(
       if (path.length === 0 && isIgnored(key)) continue;
       const meant = key === 'hooks' && path.length === 0 ? 'scripts' : closest(key, fields);
       warn('This field is unknown, and is ignored.', meant ? `Did you mean "${meant}"?` : 'Remove it.');
-    } else if (name !== key && (known.has(name) || isFilled(entries.get(name)))) {
+    } else if (name !== key && (isFilled(known.get(name)) || isFilled(entries.get(name)))) {
       if (isFilled(value)) warn(`This is another spelling of "${name}", and is ignored.`, `Move it into "${name}".`);
     } else if (!known.has(name) || isFilled(value)) {
       known.set(name, value);

@@ -55,8 +55,8 @@ describe('sources', () => {
     const optional = (path) => at(path, { required: false });
     const app = resolve({ '.': listing(at('a')), a: listing(optional('../b')), b: listing(optional('../a')) });
     expect(app.components).toMatchObject([
-      { name: 'b', after: [] },
-      { name: 'a', after: [] },
+      { name: 'b', after: [], requires: [] },
+      { name: 'a', after: [did('b')], requires: [] },
     ]);
   });
 });

@@ -27,7 +27,9 @@ export function resolveApp(dir: string, options: ResolveOptions = {}): App {
     if (member === root && !root.added && changes.removed.includes(manifest.did)) continue;
     const runtime = runtimeOf(member, mode, findings);
     const resources = resourcesOf(member, findings);
-    if (member === root && runtime.kind === 'none' && !manifest.resource?.bundles?.length) continue;
+    // A root whose engine is missing stays in, so that the loss is reported.
+    const isBare = runtime.kind === 'none' && !delegateOf(manifest) && !manifest.resource?.bundles?.length;
+    if (member === root && isBare) continue;
     const placement = placer.place(member, servesRequests(runtime));
     const files = { dir: member.dir, manifestFile: member.file, manifest, lines };
     components.set(member, { did: manifest.did, ...placement, ...files, after: [], requires: [], runtime, resources });
