@@ -1,0 +1,48 @@
+/** @import { Context } from './types.js' */
+import { execFile } from 'node:child_process';
+import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { freePort, projectFile, startServer } from './processes.js';
+
+const BIN = projectFile('bin/blockyard.js');
+
+/**
+ * Runs `blockyard start` on a new app until it is healthy. Each component is mounted at its name.
+ * @param {Context} context
+ * @param {Record<string, string>} programs for each component's name, its file in programs/
+ * @param {Record<string, string>} [env]
+ */
+export async function startApp(context, programs, env) {
+  const dir = writeApp(context, programs);
+  const port = await freePort();
+  const url = `http://127.0.0.1:${port}`;
+  const readyUrl = `${url}/.well-known/service/health`;
+  const host = await startServer(context, [process.execPath, BIN, 'start', dir, '--port', `${port}`], {
+    readyUrl,
+    env,
+  });
+
+  /** @param {string} name */
+  async function directUrlOf(name) {
+    const args = [BIN, 'status', '--json', '--data', join(dir, '.blockyard')];
+    /** @type {{ components: { name: string, port: number }[] }} */
+    const { components } = JSON.parse((await promisify(execFile)(process.execPath, args)).stdout);
+    return `http://127.0.0.1:${components.find((each) => each.name === name)?.port}`;
+  }
+  return { ...host, url, directUrlOf };
+}
+
+/** @type {(context: Context, programs: Record<string, string>) => string} */
+function writeApp(context, programs) {
+  const dir = mkdtempSync(join(context.dir, 'app-'));
+  const components = Object.entries(programs).map(([name, program]) => {
+    const source = new URL(`../programs/${program}`, import.meta.url);
+    mkdirSync(join(dir, name));
+    writeFileSync(join(dir, name, 'index.mjs'), `import ${JSON.stringify(source)};\n`);
+    writeFileSync(join(dir, name, 'blocklet.yml'), JSON.stringify({ name, description: program, main: 'index.mjs' }));
+    return { name, mountPoint: `/${name}`, source: { path: name } };
+  });
+  writeFileSync(join(dir, 'blocklet.yml'), JSON.stringify({ name: 'bench', description: 'A benchmark', components }));
+  return dir;
+}

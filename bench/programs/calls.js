@@ -1,0 +1,36 @@
+// An Express component that makes signed calls and answers them, with our SDK or, if SDK says so, the published one.
+import { createRequire } from 'node:module';
+import express from 'express';
+
+const require = createRequire(import.meta.url);
+const sdk = process.env.SDK === 'published' ? '@blocklet/sdk/lib' : '../../dist/sdk';
+/** @type {typeof import('../../dist/sdk/component.js')} */
+const { call } = require(`${sdk}/component`);
+/** @type {typeof import('../../dist/sdk/middlewares/session.js')} */
+const { session } = require(`${sdk}/middlewares/session`);
+
+let sentCount = 0;
+
+/** @param {number} until */
+async function keepCalling(until) {
+  do {
+    // No two calls are alike, so that no cache can stand in for a signature.
+    const id = ++sentCount;
+    const { data } = await call({ name: 'callee', method: 'POST', path: '/echo', data: { id } }, { retries: 1 });
+    const reply = /** @type {{ id: number, caller?: string }} */ (data);
+    if (reply.id !== id || !reply.caller) throw new Error(`A call was not verified: ${JSON.stringify(reply)}`);
+  } while (performance.now() < until);
+}
+
+const app = express().use(express.json());
+app.get('/', (_req, res) => res.json({ id: 0 }));
+app.post('/echo', session({ componentCall: true, strictMode: true }), (req, res) => {
+  res.json({ id: req.body.id, caller: /** @type {{ user?: { did: string } }} */ (req).user?.did });
+});
+app.post('/load', (req, res) => {
+  const [began, countBefore] = [performance.now(), sentCount];
+  Promise.all(Array.from({ length: req.body.connections }, () => keepCalling(began + req.body.seconds * 1000)))
+    .then(() => res.json(((sentCount - countBefore) * 1000) / (performance.now() - began)))
+    .catch((error) => res.status(500).send(error.message));
+});
+app.listen(Number(process.env.BLOCKLET_PORT), '127.0.0.1');
