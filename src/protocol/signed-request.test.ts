@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { afterEach, expect, it, vi } from 'vitest';
+import vectors from '../../test/vectors/identity.json' with { type: 'json' };
 import { canonicalJson } from '../identity/canonical-json.ts';
 import { SecretKey } from '../identity/ed25519.ts';
+import { formatQuery } from './query.ts';
 import { signRequest, verifyRequest } from './signed-request.ts';
 
 const KEY = SecretKey.generate();
@@ -12,6 +14,16 @@ function problemWith(changes, headers = signRequest(REQUEST, KEY)) {
 }
 
 afterEach(() => vi.useRealTimers());
+
+it.each(vectors.signedCall)('signs $call.url as the published SDK does', ({ call, signed, signature }) => {
+  vi.setSystemTime(signed.iat * 1000);
+  const url = `${call.url}${call.url.includes('?') ? '&' : '?'}${formatQuery(call.params)}`;
+  const headers = signRequest(
+    { method: call.method, url, body: call.data },
+    new SecretKey(vectors.env.BLOCKLET_APP_SK),
+  );
+  expect(headers).toMatchObject({ 'x-component-sig': signature, 'x-component-sig-exp': `${signed.exp}` });
+});
 
 it('accepts the same request in another order', () => {
   expect(problemWith({ method: 'post', url: '/a/b?y%5Bz%5D=2&x=1', body: { m: [2], n: 1 } })).toBeUndefined();

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { PassThrough, Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
+import { gzipSync } from 'node:zlib';
 import { describe, expect, it, vi } from 'vitest';
 import { joinApp, serveApi, setVariables } from '../../../test/support/sdk.ts';
 import { call, waitForComponentRunning } from '../component.ts';
@@ -145,6 +146,13 @@ describe('the reply', () => {
     const { data } = await call({ ...API, responseType: 'stream' });
     expect(String(await once(data, 'data'))).toBe('first');
     await Promise.all([expect(text(data)).rejects.toMatchObject({ code: 'ECONNRESET' }), stop()]);
+  });
+
+  it("is readable though the caller passes on a browser's accept-encoding", async () => {
+    await serveApi((req, res) =>
+      req.headers['accept-encoding'] ? res.setHeader('content-encoding', 'gzip').end(gzipSync('[1]')) : res.end('[1]'),
+    );
+    expect((await call({ ...API, headers: { 'Accept-Encoding': 'gzip' } })).data).toEqual([1]);
   });
 
   it('is bounded by maxContentLength', async () => {

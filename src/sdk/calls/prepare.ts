@@ -35,6 +35,8 @@ export function prepareCall(options: CallOptions): PreparedCall {
     if (value !== undefined && value !== null)
       headers[header.toLowerCase()] = Array.isArray(value) ? value : `${value}`;
   }
+  // Replies are not decompressed, and the caller's headers may be a browser's.
+  if (responseType === 'json' || responseType === 'text') delete headers['accept-encoding'];
   const body = encodeBody(options.data, headers['content-type']?.toString());
   describeBody(headers, body);
   const ownDid = process.env.BLOCKLET_COMPONENT_DID;

@@ -3,7 +3,10 @@ import { bodyKindOf } from '../body-kind.ts';
 import { accessKey } from '../keys.ts';
 import { misconfigured, type Refusal, rawUrlOf, type SdkRequest } from './http.ts';
 
-const PARSERS = { json: 'express.json()', form: 'express.urlencoded()', text: 'express.text()' };
+const PARSERS = { json: 'express.json()', form: 'express.urlencoded({ extended: true })', text: 'express.text()' };
+
+const STREAM_HINT =
+  ' A signature cannot cover a stream or a Blob: send it as application/octet-stream, or read it into a string first.';
 
 export function isSignedCall(req: SdkRequest): boolean {
   return req.headers['x-component-sig'] !== undefined;
@@ -26,7 +29,8 @@ export function checkCall(req: SdkRequest): Refusal | undefined {
       return undefined;
     }
     if (isUnread && verdict.problem === 'mismatch') return unreadBody('a parser for its type, such as express.raw(),');
-    return { status: 401, error: 'Unauthorized: Invalid signature', reason: verdict.reason };
+    const hint = kind && verdict.problem === 'mismatch' && headers['transfer-encoding'] ? STREAM_HINT : '';
+    return { status: 401, error: 'Unauthorized: Invalid signature', reason: verdict.reason + hint };
   } catch (error) {
     return misconfigured(error);
   }

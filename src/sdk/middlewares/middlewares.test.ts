@@ -56,6 +56,12 @@ describe.each([
     expect((await call({ ...API, data: Readable.from(['x']) })).data.hasUnsignedBody).toBe(true);
   });
 
+  it('says why a streamed JSON body cannot be verified', async () => {
+    await serve(parsers, component.verifySig);
+    const data = new Blob(['{"a":1}'], { type: 'application/json' });
+    await expect(call({ ...API, data })).rejects.toThrow(/401.*cannot cover a stream/);
+  });
+
   it('says what is missing from the set-up', async () => {
     await serve(session({ componentCall: true }), parsers);
     await expect(call({ ...API, data: { a: 1 } })).rejects.toThrow(/400.*Add express.json\(\) first/);
