@@ -64,7 +64,7 @@ ${next ? `<p class="next">${next}</p>` : ''}
 }
 
 function asSentence(text: string): string {
-  return /[.!?。]$/.test(text) ? text : `${text}.`;
+  return text.charAt(0).toUpperCase() + text.slice(1) + (/[.!?。]$/.test(text) ? '' : '.');
 }
 
 function escapeHtml(text: string): string {

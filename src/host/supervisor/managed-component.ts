@@ -76,7 +76,7 @@ export class ManagedComponent {
         await this.#retire(instance, this.#context.release(instance.port), this.#context.limits.stopTimeoutMs);
       this.#instance = undefined;
       if (this.status !== 'stopped') this.#context.logs.info(`${this.component.name}: stopped`);
-      this.#setStatus('stopped', 'it was stopped');
+      this.#setStatus('stopped', 'the owner stopped it');
     });
   }
 
@@ -93,7 +93,7 @@ export class ManagedComponent {
     this.#backoff.reset();
     this.component = component;
     this.shouldRun = true;
-    this.#setStatus('starting', 'it is starting');
+    this.#setStatus('starting', 'it is not ready yet');
     await this.#attempt(signal, () => prepare(this.#context, component, signal));
   }
 

@@ -1,0 +1,12 @@
+const note = document.querySelector('#note');
+const response = await fetch('/api/photos');
+const { photos = [] } = response.ok ? await response.json() : {};
+note.textContent = response.ok ? window.blocklet.appDescription : 'The photos cannot be loaded. Try again in a moment.';
+
+for (const { title, author, url } of photos) {
+  const item = document.querySelector('#photo').content.cloneNode(true);
+  item.querySelector('img').src = url;
+  item.querySelector('strong').textContent = title;
+  item.querySelector('span').textContent = author;
+  document.querySelector('#photos').append(item);
+}
