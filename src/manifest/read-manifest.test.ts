@@ -140,6 +140,13 @@ test.each([
   expect(read(`name: a\n${yaml}`).warnings.map(summary)).toEqual([expect.stringMatching(expected)]);
 });
 
+test.for([
+  ['```yaml\nname: a\n```', /^1 .*code fence/],
+  ['name: a\ntitle:\u00a0A\nmain: x', /^2 .*no-break space/],
+])('the remains of a copy from a web page are named: %j', ([yaml, expected]) => {
+  expect(errorsOf(yaml)).toEqual([expect.stringMatching(expected)]);
+});
+
 test('a menu item with a faulty role goes as a whole', () => {
   const { manifest } = read('name: a\nnavigation: [{ title: A, role: { admin: true } }, { title: B }]');
   expect(manifest.navigation).toEqual([{ title: 'B' }]);

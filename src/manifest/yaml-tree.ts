@@ -26,6 +26,24 @@ const SYNTAX_CURES: Record<string, string> = {
   BAD_DQ_ESCAPE: 'Use single quotes around a value with backslashes.',
 };
 
+// What comes along with text copied from a web page. The parser's own message would not name it.
+const PASTED: [pattern: RegExp, message: string, cure: string][] = [
+  [/^```/, 'This line is a Markdown code fence.', 'Remove the lines with ```.'],
+  [
+    /^[ -]*(\w[\w-]*:)?\u00a0/,
+    'This line has a no-break space where YAML needs a plain one.',
+    'Type the spaces again.',
+  ],
+];
+
+function refusePasted(text: string, file: string): void {
+  const lines = text.split('\n');
+  for (const [pattern, message, cure] of PASTED) {
+    const index = lines.findIndex((line) => pattern.test(line));
+    if (index >= 0) throw fileError(file, message, cure, index + 1);
+  }
+}
+
 export function parseTree(text: string, file: string, findings: Findings): Tree {
   const maxDepth = limit('BLOCKYARD_MANIFEST_MAX_DEPTH', file);
   const maxAliases = limit('BLOCKYARD_MANIFEST_MAX_ALIASES', file);
@@ -55,6 +73,7 @@ export function parseTree(text: string, file: string, findings: Findings): Tree 
     const documents = [...new Composer({ uniqueKeys: false }).compose([...tokens, ...parser.end()], true, text.length)];
     const [error] = documents.flatMap(({ errors }) => errors);
     if (error) {
+      refusePasted(text, file);
       throw fileError(
         file,
         `This is not YAML: ${error.message}.`,
