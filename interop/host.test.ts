@@ -75,7 +75,15 @@ for (const [caller, callee] of [
       const answer = await app[caller]('call', { name: callee, ...options }).catch(String);
       expect.soft(answer, JSON.stringify(options)).toMatchObject({ caller: didFromName(caller), ...seen });
     }
-    const headers = { 'x-component-sig': `0x${'00'.repeat(64)}`, 'x-component-did': didFromName(caller) };
+    // Without the times, the published SDK takes the request for an anonymous one and checks no signature.
+    const now = Math.floor(Date.now() / 1000);
+    const headers = {
+      'x-component-did': didFromName(caller),
+      'x-component-sig': `0x${'00'.repeat(64)}`,
+      'x-component-sig-iat': `${now}`,
+      'x-component-sig-exp': `${now + 60}`,
+      'x-component-sig-version': '1',
+    };
     expect((await fetch(`${app.host.url}/${callee}/echo`, { headers })).status).toBe(401);
   });
 }
