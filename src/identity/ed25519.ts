@@ -1,5 +1,5 @@
 import { createPrivateKey, createPublicKey, type KeyObject, randomBytes, sign, verify } from 'node:crypto';
-import { fromHex, sha3, toHex } from './encoding.ts';
+import { fromHex, isSameSecret, sha3, toHex } from './encoding.ts';
 
 // The DER headers of RFC 8410, which is how node:crypto takes raw keys.
 const PKCS8_HEADER = Buffer.from('302e020100300506032b657004220420', 'hex');
@@ -65,6 +65,11 @@ export class SecretKey {
   /** Signs the SHA3-256 digest of the message, and gives the signature as `0x` and hex. */
   sign(message: string | Uint8Array): string {
     return toHex(this.signRaw(sha3(message)));
+  }
+
+  /** Ed25519 is deterministic, and signing again takes under half the time of a check with the public key. */
+  verify(message: string | Uint8Array, signature: string): boolean {
+    return isSameSecret(signature, this.sign(message)) || this.publicKey.verify(message, signature);
   }
 
   signRaw(message: Uint8Array): Buffer {

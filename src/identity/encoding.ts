@@ -1,4 +1,4 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
+import { hash, timingSafeEqual } from 'node:crypto';
 
 const PREFIXED_HEX = /^0x(?:[0-9a-f]{2})*$/i;
 
@@ -12,7 +12,7 @@ export function fromHex(text: string): Buffer | undefined {
 }
 
 export function sha3(message: string | Uint8Array): Buffer {
-  return createHash('sha3-256').update(message).digest();
+  return hash('sha3-256', message, 'buffer');
 }
 
 /** Compares two secrets in a time that does not depend on where they differ. */

@@ -52,7 +52,7 @@ export function signRequest(
 
 export function verifyRequest(
   request: ReceivedRequest,
-  key: PublicKey,
+  key: PublicKey | SecretKey,
   family: SignatureFamily = 'component',
 ): Verdict {
   const { headers } = request;
@@ -100,7 +100,7 @@ function findTimeProblem(iat: number, exp: number): string | undefined {
   return undefined;
 }
 
-function matches(fields: SignedFields, signature: string, key: PublicKey): boolean {
+function matches(fields: SignedFields, signature: string, key: PublicKey | SecretKey): boolean {
   try {
     return key.verify(canonicalJson(fields), signature);
   } catch {

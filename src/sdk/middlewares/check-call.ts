@@ -23,7 +23,7 @@ export function checkCall(req: SdkRequest): Refusal | undefined {
   if (isUnread && kind) return unreadBody(PARSERS[kind]);
 
   try {
-    const verdict = verifyRequest({ method, url: rawUrlOf(req), headers, body }, accessKey().publicKey);
+    const verdict = verifyRequest({ method, url: rawUrlOf(req), headers, body }, accessKey());
     if (verdict.ok) {
       if (hasBody && !kind && isEmptyObject(body ?? {})) req.hasUnsignedBody = true;
       return undefined;
