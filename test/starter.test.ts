@@ -11,6 +11,7 @@ test('init makes an app that serves a page and makes a signed call, with nothing
   expect(await (await fetch(host.url)).text()).toContain('<h1>cafe-demo</h1>');
   expect(await getJson(`${host.url}/api/greeting`)).toEqual({ greeting: 'Hello from the greeter' });
   expect(await statusAt(`${host.url}/greeter/greeting`)).toBe(400);
+  expect(await statusAt(`${host.url}//`)).toBe(404);
 });
 
 test('init overwrites nothing', async () => {

@@ -6,7 +6,7 @@ import { call } from 'blockyard/sdk/component';
 const page = readFileSync(new URL('index.html', import.meta.url));
 
 createServer(async (req, res) => {
-  const { pathname } = new URL(req.url, 'http://localhost');
+  const [pathname] = req.url.split('?');
   if (pathname === '/') return res.writeHead(200, { 'content-type': 'text/html; charset=utf-8' }).end(page);
   if (pathname !== '/api/greeting') return res.writeHead(404).end('Not found');
 
