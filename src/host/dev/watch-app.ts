@@ -26,7 +26,11 @@ export async function watchApp({ roster, supervisor, logs }: Host): Promise<{ cl
       const dids = new Set(changedDids);
       changedDids.clear();
       isDue = false;
-      await supervisor.reload(dids).catch((error: unknown) => logs.error(messageOf(error)));
+      await supervisor.reload(dids).catch((error: unknown) => {
+        logs.error(messageOf(error));
+        // They are still owed a restart once the manifests are mended.
+        for (const did of dids) changedDids.add(did);
+      });
       for (const dir of folders().filter((folder) => !watched.has(folder))) {
         watched.add(dir);
         watcher.add(dir);

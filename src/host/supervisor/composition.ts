@@ -63,7 +63,8 @@ export class Composition {
     const changes = await this.#records.changes();
     const wasAdded = changes.some((change) => change.did === did && change.dir !== null);
     const others = changes.filter((change) => change.did !== did);
-    await this.#records.saveChanges(wasAdded ? others : [...others, { did, name, dir: null, mount_point: null }]);
+    const isGone = wasAdded && !this.#isListed(did, others);
+    await this.#records.saveChanges(isGone ? others : [...others, { did, name, dir: null, mount_point: null }]);
     await this.#records.markUninstalled(did);
   }
 
@@ -96,6 +97,15 @@ export class Composition {
       // Otherwise a deleted folder would stop the host from starting, and only a running host can remove it.
       .filter(({ dir }) => existsSync(dir));
     return resolveApp(this.#appDir, { changes: { added, removed }, mode: this.#mode });
+  }
+
+  #isListed(did: string, changes: ComponentChange[]): boolean {
+    try {
+      return this.#resolveWith(changes).components.some((component) => component.did === did);
+    } catch {
+      // A faulty manifest must not block a removal.
+      return false;
+    }
   }
 
   #conventionalFolder(name: string): string {

@@ -41,6 +41,11 @@ export class ManagedComponent {
     return this.#instance?.pid;
   }
 
+  /** Aborts at the next `stop`. */
+  get stopSignal(): AbortSignal {
+    return this.#queue.signal;
+  }
+
   /** Marks it as held back by a component that it requires. */
   waitFor(name: string): void {
     this.shouldRun = true;

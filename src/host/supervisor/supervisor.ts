@@ -14,6 +14,7 @@ export class Supervisor {
   readonly #changes = new TaskQueue();
   /** Members whose required components failed to start. Each starts once they run. */
   readonly #heldBack = new Set<ManagedComponent>();
+  #leaving: ManagedComponent | undefined;
   #isClosing = false;
 
   constructor(roster: Roster, composition: Composition) {
@@ -32,15 +33,17 @@ export class Supervisor {
     this.#isClosing = true;
     const { members } = this.#roster;
     const stops = new Map<ManagedComponent, Promise<void>>();
-    for (const member of members.toReversed()) {
+    const stopInTurn = (member: ManagedComponent): Promise<void> => {
+      const known = stops.get(member);
+      if (known) return known;
+      // Components that run on manifests of different ages can list each other.
+      stops.set(member, Promise.resolve());
       const dependents = members.filter(({ component }) => component.after.includes(member.component.did));
-      const turn = Promise.allSettled(dependents.map((dependent) => stops.get(dependent)));
-      stops.set(
-        member,
-        turn.then(() => member.stop()),
-      );
-    }
-    await Promise.all(stops.values());
+      const stop = Promise.allSettled(dependents.map(stopInTurn)).then(() => member.stop());
+      stops.set(member, stop);
+      return stop;
+    };
+    await Promise.all(members.map(stopInTurn));
   }
 
   async start(name: string): Promise<void> {
@@ -88,10 +91,15 @@ export class Supervisor {
       }
       if (did === this.#roster.app.manifest.did)
         throw new HostError(`${name} is the app itself. It can be stopped, but not removed.`);
-      await member.stop();
-      await member.runOptionalHook('preUninstall');
-      await this.#composition.remove(member.component);
-      await this.#dismiss(member);
+      this.#leaving = member;
+      try {
+        await member.stop();
+        await member.runOptionalHook('preUninstall');
+        await this.#composition.remove(member.component);
+        await this.#dismiss(member);
+      } finally {
+        this.#leaving = undefined;
+      }
     });
   }
 
@@ -154,9 +162,15 @@ export class Supervisor {
   }
 
   async #startWithRequired(member: ManagedComponent, component: Component): Promise<void> {
+    if (member === this.#leaving || member !== this.#roster.byDid(component.did))
+      throw new HostError(
+        `${component.name} is being removed. To bring it back: blockyard component add ${component.name}`,
+      );
+    const { stopSignal } = member;
     for (const required of this.#missingRequired(component))
       await this.#startWithRequired(required, required.component);
     this.#refuseWhileClosing();
+    stopSignal.throwIfAborted();
     await member.start(component);
   }
 
