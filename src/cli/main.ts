@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { packageFile } from '../protocol/package-file.ts';
 import { addCheckCommand } from './commands/check.ts';
 import { addComponentCommand } from './commands/component.ts';
 import { addConfigCommand } from './commands/config.ts';
@@ -9,7 +10,7 @@ import { addStartCommands } from './commands/start.ts';
 import { addStatusCommand } from './commands/status.ts';
 import { explain } from './explain.ts';
 
-const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
+const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as {
   version: string;
 };
 

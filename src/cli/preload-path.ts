@@ -1,3 +1,3 @@
-import { fileURLToPath } from 'node:url';
+import { packageFile } from '../protocol/package-file.ts';
 
-export const PRELOAD_PATH = fileURLToPath(new URL('../compat/preload.js', import.meta.url));
+export const PRELOAD_PATH = packageFile('dist/compat/preload.js');

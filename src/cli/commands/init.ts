@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
 import { HostError } from '../../host/host-error.ts';
+import { packageFile } from '../../protocol/package-file.ts';
 import { withDataOption } from '../location.ts';
 import { print, shellWord } from '../output.ts';
 
-const TEMPLATE = fileURLToPath(new URL('../../../templates/starter', import.meta.url));
+const TEMPLATE = packageFile('templates/starter');
 const MAX_NAME_LENGTH = 28;
 
 export function addInitCommand(program: Command): void {
