@@ -7,6 +7,7 @@ import type { Logger } from '../logger.ts';
 import { ASSET_PATH, parseAssetPath } from './asset-path.ts';
 import { BlockletJs, isBlockletJs } from './blocklet-js.ts';
 import type { ClientRequest } from './client-request.ts';
+import { CrawlerFiles, isCrawlerFile } from './crawler-files.ts';
 import { Exchange } from './exchange.ts';
 import { MountTable } from './mount-table.ts';
 import { type Mount, mountsOf } from './mounts.ts';
@@ -29,6 +30,7 @@ interface Routes {
   byPath: MountTable<Mount>;
   byDid: Map<string, Mount>;
   blockletJs: BlockletJs;
+  crawlerFiles: CrawlerFiles;
 }
 
 /** These paths are the host's, whatever is mounted at or below them. */
@@ -50,7 +52,8 @@ export class Router {
     const byPath = new MountTable<Mount>();
     for (const mount of mounts) byPath.set(mount.base, mount);
     const byDid = new Map(mounts.map((mount) => [mount.state.component.did, mount]));
-    this.#routes = { state, byPath, byDid, blockletJs: new BlockletJs(state, this.#options.keys) };
+    const crawlerFiles = new CrawlerFiles(mounts, state.env.appUrl);
+    this.#routes = { state, byPath, byDid, crawlerFiles, blockletJs: new BlockletJs(state, this.#options.keys) };
   }
 
   markStopping(): void {
@@ -85,6 +88,12 @@ export class Router {
       if (!mount) return refuse(res, NOT_FOUND);
       if (!isRead(req) || req.takeSocket) return refuse(res, READ_ONLY);
       return this.#pass(req, res, mount, target, `${ASSET_PATH}/${asset.did}`, asset.path);
+    }
+
+    if (isCrawlerFile(target) && isRead(req) && !req.takeSocket) {
+      return routes.crawlerFiles.serve(res, target.path).then((root) => {
+        if (root && !res.destroyed) return this.#pass(req, res, root, target, root.base, target.path);
+      });
     }
 
     const match = routes.byPath.match(target.path);
