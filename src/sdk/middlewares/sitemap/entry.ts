@@ -1,5 +1,6 @@
 // Writes one <url>. Elements stand in the order that the schemas demand.
 import { escapeXml } from '../../../protocol/sitemap-xml.ts';
+import { isoTime } from './iso-time.ts';
 import type { Moment, SitemapImage, SitemapItem, SitemapNews, SitemapVideo } from './item.ts';
 import type { Locate } from './locator.ts';
 
@@ -74,9 +75,9 @@ function alternate(escapedUrl: string, lang?: string): string {
 
 function date(name: string, value: Moment | undefined): string {
   if (!isGiven(value)) return '';
-  const moment = new Date(value);
+  const moment = value instanceof Date ? value : new Date(value);
   if (Number.isNaN(moment.getTime())) throw new RangeError(`${name} must be a date, such as 2024-05-31`);
-  return `<${name}>${typeof value === 'string' && W3C_DATE.test(value) ? value : moment.toISOString()}</${name}>`;
+  return `<${name}>${typeof value === 'string' && W3C_DATE.test(value) ? value : isoTime(moment)}</${name}>`;
 }
 
 function parent(name: string, children: string[]): string {
