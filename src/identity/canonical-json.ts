@@ -7,7 +7,7 @@ export function canonicalJson(value: unknown): string {
 }
 
 function serialize(input: unknown, ancestors: object[]): string | undefined {
-  const value = hasToJson(input) ? input.toJSON() : input;
+  const value = hasToJson(input) ? input.toJSON('') : input;
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
   if (ancestors.includes(value)) throw new TypeError('Cannot sign data that contains itself. Remove the cycle.');
 
@@ -30,6 +30,6 @@ function serializeObject(object: object, ancestors: object[]): string {
   return `{${members.join(',')}}`;
 }
 
-function hasToJson(value: unknown): value is { toJSON(): unknown } {
+function hasToJson(value: unknown): value is { toJSON(property: string): unknown } {
   return typeof (value as { toJSON?: unknown } | null | undefined)?.toJSON === 'function';
 }

@@ -1,5 +1,6 @@
 import { base58 } from '@scure/base';
 import { sha3 } from './encoding.ts';
+import { isEthereumAddress } from './ethereum.ts';
 
 /** What a DID names. The role is part of the DID's bytes. */
 export const Role = { account: 0, application: 3, blocklet: 15, any: 63 } as const;
@@ -28,6 +29,11 @@ export function decodeDid(did: string): Buffer | undefined {
   if (!/^z[1-9A-HJ-NP-Za-km-z]{26,36}$/.test(address)) return undefined;
   const bytes = Buffer.from(base58.decode(address.slice(1)));
   return checksum(bytes.subarray(0, BODY_LENGTH)).equals(bytes.subarray(BODY_LENGTH)) ? bytes : undefined;
+}
+
+/** An Ethereum address counts as a DID. */
+export function isDid(text: string): boolean {
+  return decodeDid(text) !== undefined || isEthereumAddress(text.replace(DID_PREFIX, ''));
 }
 
 export function roleOfDid(did: string): number | undefined {

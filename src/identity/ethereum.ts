@@ -1,9 +1,10 @@
 import { createECDH } from 'node:crypto';
-import { toHex } from './encoding.ts';
+import { fromHex, toHex } from './encoding.ts';
 import { keccak, loadSecp256k1 } from './lazy-crypto.ts';
 
 const KEY_LENGTH = 32;
 const ADDRESS_LENGTH = 20;
+const UNCOMPRESSED_POINT = 4;
 const FIRST_RECOVERY_ID = 27;
 
 /** A secp256k1 secret key, used as Ethereum does. Its bytes are private, so logging the instance reveals nothing. */
@@ -27,9 +28,7 @@ export class EthereumKey {
 
   /** With the checksum of EIP-55 in the case of its letters. */
   get address(): string {
-    const digits = keccak(this.publicKey).subarray(-ADDRESS_LENGTH).toString('hex');
-    const checksum = keccak(Buffer.from(digits)).toString('hex');
-    return `0x${digits.replace(/[a-f]/g, (letter, at) => (checksum.charAt(at) >= '8' ? letter.toUpperCase() : letter))}`;
+    return withChecksum(keccak(this.publicKey).subarray(-ADDRESS_LENGTH).toString('hex'));
   }
 
   /** The signature in DER. */
@@ -55,4 +54,40 @@ export class EthereumKey {
 /** The digest of EIP-191, whose prefix keeps a signed message from passing for a transaction. */
 export function personalMessageDigest(message: Uint8Array): Buffer {
   return keccak(Buffer.concat([Buffer.from(`\x19Ethereum Signed Message:\n${message.length}`), message]));
+}
+
+export class EthereumPublicKey {
+  readonly #point: Buffer;
+
+  /** @param key The point's two coordinates, as bytes or as `0x` and hex. */
+  constructor(key: string | Uint8Array) {
+    const bytes = typeof key === 'string' ? fromHex(key) : key;
+    if (bytes?.length !== 2 * KEY_LENGTH) throw new TypeError('An Ethereum public key must have 64 bytes.');
+    this.#point = Buffer.concat([Buffer.of(UNCOMPRESSED_POINT), bytes]);
+  }
+
+  verify(message: string, signature: string): boolean {
+    const bytes = fromHex(signature);
+    return bytes !== undefined && this.verifyRaw(keccak(Buffer.from(message)), bytes);
+  }
+
+  verifyRaw(digest: Uint8Array, signature: Uint8Array): boolean {
+    if (digest.length > KEY_LENGTH) return false;
+    try {
+      return loadSecp256k1().verify(signature, digest, this.#point, { prehash: false, format: 'der' });
+    } catch {
+      return false;
+    }
+  }
+}
+
+/** An address in mixed case must have the right checksum. */
+export function isEthereumAddress(text: string): boolean {
+  if (/^0x(?:[0-9a-f]{40}|[0-9A-F]{40})$/.test(text)) return true;
+  return /^0x[0-9a-f]{40}$/i.test(text) && text === withChecksum(text.slice(2).toLowerCase());
+}
+
+function withChecksum(digits: string): string {
+  const checksum = keccak(Buffer.from(digits)).toString('hex');
+  return `0x${digits.replace(/[a-f]/g, (letter, at) => (checksum.charAt(at) >= '8' ? letter.toUpperCase() : letter))}`;
 }

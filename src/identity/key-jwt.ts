@@ -5,21 +5,33 @@ import type { PublicKey, SecretKey } from './ed25519.ts';
 import { sha3 } from './encoding.ts';
 import { type Claims, decodeJwt, jwtSignedText, nowInSeconds } from './jwt.ts';
 
-// `type` rather than the standard `typ`, and times as strings, are the Blocklet format.
-const HEADER = '{"alg":"Ed25519","type":"JWT"}';
 const LIFETIME_SECONDS = 300;
 const CLOCK_SKEW_SECONDS = 5;
 
 export type KeyJwtVersion = '1.0.0' | '1.1.0';
 
+export interface JwtSigner {
+  alg: string;
+  /** The issuer's address. */
+  address: string;
+  key: { signRaw(message: Uint8Array): Buffer };
+}
+
 export function signKeyJwt(key: SecretKey, extraClaims: Claims = {}, version: KeyJwtVersion = '1.0.0'): string {
+  return signJwtAs({ alg: 'Ed25519', address: addressOf(key.publicKey), key }, { version, ...extraClaims });
+}
+
+/** Claims that are empty are left out. */
+export function signJwtAs({ alg, address, key }: JwtSigner, extraClaims: Claims): string {
   const now = nowInSeconds();
+  // `type` rather than the standard `typ`, and times as strings, are the Blocklet format.
   const times = { iat: String(now), nbf: String(now), exp: String(now + LIFETIME_SECONDS) };
+  const claims = Object.entries({ iss: DID_PREFIX + address, ...times, ...extraClaims });
   const signedText = jwtSignedText(
-    HEADER,
-    canonicalJson({ iss: issuerOf(key.publicKey), ...times, version, ...extraClaims }),
+    canonicalJson({ alg, type: 'JWT' }),
+    canonicalJson(Object.fromEntries(claims.filter(([, value]) => (value ?? '') !== ''))),
   );
-  return `${signedText}.${key.signRaw(bytesToSign(signedText, version)).toString('base64url')}`;
+  return `${signedText}.${key.signRaw(bytesToSign(signedText, extraClaims.version)).toString('base64url')}`;
 }
 
 /**
@@ -32,13 +44,13 @@ export function verifyKeyJwt(token: string, key: PublicKey, graceSeconds = CLOCK
   const { claims } = jwt;
   const now = nowInSeconds();
   const isCurrent = Number(claims.nbf) <= now + CLOCK_SKEW_SECONDS && now <= Number(claims.exp) + graceSeconds;
-  if (!isCurrent || claims.iss !== issuerOf(key)) return undefined;
+  if (!isCurrent || claims.iss !== DID_PREFIX + addressOf(key)) return undefined;
   const signature = Buffer.from(jwt.signature, 'base64url');
   return key.verifyRaw(bytesToSign(jwt.signedText, claims.version), signature) ? claims : undefined;
 }
 
-function issuerOf(key: PublicKey): string {
-  return DID_PREFIX + didFromPublicKey(key.bytes, Role.application);
+function addressOf(key: PublicKey): string {
+  return didFromPublicKey(key.bytes, Role.application);
 }
 
 function bytesToSign(signedText: string, version: unknown): Buffer {

@@ -1,11 +1,10 @@
 import { base58 } from '@scure/base';
-import { canonicalJson } from './canonical-json.ts';
-import { DID_PREFIX, didFromPublicKey, Role } from './did.ts';
+import { didFromPublicKey, Role } from './did.ts';
 import { SecretKey } from './ed25519.ts';
-import { sha3, toHex } from './encoding.ts';
-import { EthereumKey, personalMessageDigest } from './ethereum.ts';
-import { type Claims, jwtSignedText, nowInSeconds } from './jwt.ts';
-import type { KeyJwtVersion } from './key-jwt.ts';
+import { fromHex, sha3, toHex } from './encoding.ts';
+import { EthereumKey, EthereumPublicKey, personalMessageDigest } from './ethereum.ts';
+import type { Claims } from './jwt.ts';
+import { type KeyJwtVersion, signJwtAs } from './key-jwt.ts';
 import { keccak } from './lazy-crypto.ts';
 import { hexOrTextBytes, type Message, messageBytes } from './message-bytes.ts';
 
@@ -37,8 +36,6 @@ const ENCODERS = {
 export type SignatureEncoding = keyof typeof ENCODERS;
 export const SIGNATURE_ENCODINGS = Object.keys(ENCODERS) as SignatureEncoding[];
 
-const JWT_LIFETIME_SECONDS = 300;
-
 /** A secret key with its address, which signs as the Blocklet wallets do. */
 export class Wallet {
   readonly address: string;
@@ -46,6 +43,17 @@ export class Wallet {
   readonly publicKey: string;
   readonly #type: WalletType;
   readonly #key: SecretKey | EthereumKey;
+  #secretText: string | undefined;
+
+  /** @param text `0x` and hex, or `z` and base58. */
+  static fromText(text: string, type: WalletType): Wallet {
+    const bytes = typeof text === 'string' ? spelledBytes(text) : undefined;
+    if (!bytes) throw new TypeError('A secret key must be 0x followed by 64 or 128 hex digits.');
+    const wallet = new Wallet(bytes, type);
+    // Session secrets are made from this text, so a bare seed must stay one.
+    if (type.kind === 'arcblock') wallet.#secretText = text;
+    return wallet;
+  }
 
   constructor(secretKey: Uint8Array, type: WalletType) {
     const key = type.kind === 'ethereum' ? new EthereumKey(secretKey) : new SecretKey(secretKey);
@@ -56,12 +64,20 @@ export class Wallet {
   }
 
   get secretKey(): string {
-    return this.#key.hex;
+    return this.#secretText ?? this.#key.hex;
   }
 
   sign(message: Message, hashBeforeSign = true, encoding: SignatureEncoding = 'hex'): string {
     const bytes = messageBytes(message);
     return ENCODERS[encoding](this.#key.signRaw(hashBeforeSign ? KINDS[this.#type.kind].hash(bytes) : bytes));
+  }
+
+  /** Checks a signature from `sign`, in any of its encodings. A malformed one is simply false. */
+  verify(message: Message, signature: Message, hashBeforeVerify = true): boolean {
+    const key = this.#key instanceof EthereumKey ? new EthereumPublicKey(this.#key.publicKey) : this.#key.publicKey;
+    const bytes = messageBytes(message);
+    const signed = hashBeforeVerify ? KINDS[this.#type.kind].hash(bytes) : bytes;
+    return readingsOf(signature).some((reading) => key.verifyRaw(signed, reading));
   }
 
   /** Ethereum's `personal_sign`; without `hashBeforeSign`, the data is the digest itself, in hex. */
@@ -73,28 +89,33 @@ export class Wallet {
 
   /** A key JWT. Claims that are empty are left out. Without `doSign`, only the text to sign. */
   signJWT(extraClaims: Claims = {}, doSign = true, version: KeyJwtVersion = '1.0.0'): string {
-    const now = nowInSeconds();
     const claims = {
-      iss: DID_PREFIX + this.address,
-      iat: String(now),
-      nbf: String(now),
-      exp: String(now + JWT_LIFETIME_SECONDS),
       version,
       ...extraClaims,
       // Version 1.0.0 signs without hashing, and an Ethereum signature would then cover the header alone.
       ...(this.#key instanceof EthereumKey && { version: '1.1.0' }),
     };
-    const signedText = jwtSignedText(
-      canonicalJson({ alg: KINDS[this.#type.kind].alg, type: 'JWT' }),
-      canonicalJson(Object.fromEntries(Object.entries(claims).filter(([, value]) => (value ?? '') !== ''))),
-    );
-    if (!doSign) return signedText;
-    const signature = this.#key.signRaw(claims.version === '1.1.0' ? sha3(signedText) : Buffer.from(signedText));
-    return `${signedText}.${signature.toString('base64url')}`;
+    const token = signJwtAs({ alg: KINDS[this.#type.kind].alg, address: this.address, key: this.#key }, claims);
+    return doSign ? token : token.slice(0, token.lastIndexOf('.'));
   }
 
-  toJSON(): WalletJson {
+  /** Only a direct call gives the secret key. `JSON.stringify`, which loggers use, passes an argument. */
+  toJSON(): WalletJson;
+  toJSON(property: string): Omit<WalletJson, 'sk'>;
+  toJSON(property?: string): Omit<WalletJson, 'sk'> {
     const type = { role: `ROLE_${this.#type.role.toUpperCase()}`, ...KINDS[this.#type.kind].names };
-    return { type, sk: this.secretKey, pk: this.publicKey, address: this.address };
+    return { type, ...(property === undefined && { sk: this.secretKey }), pk: this.publicKey, address: this.address };
   }
+}
+
+function spelledBytes(text: string): Buffer | undefined {
+  return /^z[1-9A-HJ-NP-Za-km-z]{1,128}$/.test(text) ? messageBytes(text) : fromHex(text);
+}
+
+/** Base64 can start as base58 does, so a text may have two readings. */
+function readingsOf(signature: unknown): Uint8Array[] {
+  if (typeof signature !== 'string') return signature instanceof Uint8Array ? [signature] : [];
+  const base64 = Buffer.from(signature, 'base64url');
+  const readings = [spelledBytes(signature), base64.toString('base64url') === signature ? base64 : undefined];
+  return readings.filter((bytes) => bytes !== undefined);
 }

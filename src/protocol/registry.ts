@@ -64,6 +64,11 @@ export function sealedSettingsFile(appDataDir: string, did: string): string {
   return join(appDataDir, '.config', did, 'env');
 }
 
+/** The app's secret key, encrypted by identity/cipher.ts under a component's API key and DID. */
+export function appKeyFile(appDataDir: string, did: string): string {
+  return join(appDataDir, '.config', did, 'app-key');
+}
+
 /** A plain JSON map of the settings that a provider of resources shows to their consumers. */
 export function publicSettingsFile(appDataDir: string, did: string): string {
   return join(appDataDir, '.config', 'public', did, 'env');

@@ -5,10 +5,10 @@ import type { PublicKey, SecretKey } from '../identity/ed25519.ts';
 import { nowInSeconds } from '../identity/jwt.ts';
 import { parseWholeQuery } from './query.ts';
 
-const LIFETIME_SECONDS = 300;
+export const LIFETIME_SECONDS = 300;
 const CLOCK_SKEW_SECONDS = 30;
 
-const UNSIGNABLE_QUERY =
+export const UNSIGNABLE_QUERY =
   'The signature cannot cover this query: it has over 1,000 parameters, or a name that is empty, has stray brackets ' +
   'or belongs to Object.prototype. Send such data in a JSON body.';
 
@@ -76,7 +76,11 @@ export function verifyRequest(
   return { ok: false, problem: 'mismatch', reason };
 }
 
-function signedFields({ method, url, body }: SignableRequest, iat: number, exp: number): SignedFields | undefined {
+export function signedFields(
+  { method, url, body }: SignableRequest,
+  iat: number,
+  exp: number,
+): SignedFields | undefined {
   // Parsers disagree on what follows a `#`, and no client sends one.
   if (url.includes('#')) return undefined;
   const mark = url.indexOf('?');
@@ -85,13 +89,13 @@ function signedFields({ method, url, body }: SignableRequest, iat: number, exp: 
   return query && { iat, exp, method: method.toLowerCase(), url: path, query, body: body ?? {} };
 }
 
-interface SignedFields extends Required<SignableRequest> {
+export interface SignedFields extends Required<SignableRequest> {
   iat: number;
   exp: number;
   query: object;
 }
 
-function findTimeProblem(iat: number, exp: number): string | undefined {
+export function findTimeProblem(iat: number, exp: number): string | undefined {
   const now = nowInSeconds();
   if (!Number.isFinite(iat) || !Number.isFinite(exp)) return 'The signature needs -iat and -exp headers, in seconds.';
   if (exp - iat > LIFETIME_SECONDS) return 'The signature is made to last longer than five minutes.';

@@ -1,6 +1,8 @@
 import { rmSync } from 'node:fs';
+import { Cipher } from '../../identity/cipher.ts';
 import { sealingPassphrase, sealText } from '../../identity/sealed-text.ts';
 import {
+  appKeyFile,
   publicSettingsFile,
   REGISTRY_VERSION,
   type Registry,
@@ -36,12 +38,13 @@ export class RegistryWriter {
     const { keys, folder } = this.#data;
     const sealed = sealText(JSON.stringify(settings), sealingPassphrase(keys.apiKeyOf(did), did));
     replaceFile(sealedSettingsFile(folder.appData, did), sealed);
+    replaceFile(appKeyFile(folder.appData, did), new Cipher(keys.apiKeyOf(did), did).encrypt(keys.app.key.hex));
     if (resources.length > 0) replaceFile(publicSettingsFile(folder.appData, did), JSON.stringify(publicSettings));
     this.#writtenSettings.set(did, content);
   }
 
   #removeSettings(did: string): void {
-    for (const fileOf of [sealedSettingsFile, publicSettingsFile])
+    for (const fileOf of [appKeyFile, sealedSettingsFile, publicSettingsFile])
       rmSync(fileOf(this.#data.folder.appData, did), { force: true });
     this.#writtenSettings.delete(did);
   }
