@@ -1,6 +1,7 @@
 // Serves a folder as a site: its files, and its index.html for the routes of a single-page app.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { extname, join, relative, sep } from 'node:path';
+import { ASSET_EXTENSION } from '../protocol/asset-extension.ts';
 import { type Found, findInside } from './find-inside.ts';
 import { sendFile } from './send-file.ts';
 
@@ -22,8 +23,6 @@ export interface SiteAddress {
 }
 
 const INDEX = 'index.html';
-const ASSET_EXTENSION =
-  /^\.(?:[cm]?js|css|map|json|wasm|webmanifest|xml|txt|csv|pdf|zip|gz|br|png|jpe?g|gif|webp|avif|heic|svg|ico|bmp|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|mov)$/i;
 
 /** Answers a GET or HEAD. Resolves to false, with nothing sent, if the site has no answer. */
 export async function serveSite(
