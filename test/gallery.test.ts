@@ -13,4 +13,9 @@ test('the gallery lists its pack through a signed call', async () => {
   expect(photos).toHaveLength(8);
   expect(await statusAt(host.url + photos[0].url)).toBe(200);
   expect(await statusAt(`${host.url}/library/api/photos`)).toBe(401);
+
+  const page = await fetch(host.url + photos[0].page, { headers: { accept: 'text/html', cookie: 'login_token=a' } });
+  expect(await page.text()).toContain(`<title>${photos[0].title}</title>`);
+  expect(page.headers.get('set-cookie')).toMatch(/^x-csrf-token=/);
+  expect(await (await fetch(`${host.url}/sitemap.xml`)).text()).toContain(`<loc>${host.url}${photos[0].page}</loc>`);
 });

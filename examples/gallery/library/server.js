@@ -13,6 +13,7 @@ app.get('/api/photos', session({ componentCall: true }), auth({ roles: ['compone
   const photos = packs().flatMap((pack) =>
     readdirSync(pack.path).map((file) => ({
       title: parse(file).name.replaceAll('-', ' '),
+      page: `/photos/${encodeURIComponent(parse(file).name)}`,
       author: pack.title,
       url: getRelativeUrl('packs', pack.did, encodeURIComponent(file)),
     })),

@@ -4,6 +4,9 @@ description: The gallery's pages
 version: 1.0.0
 main: server.js
 
+capabilities:
+  sitemap: true
+
 components:
   - name: library
     required: true

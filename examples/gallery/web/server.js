@@ -1,12 +1,28 @@
 import { call } from 'blockyard/sdk/component';
+import { csrf, fallback, sitemap } from 'blockyard/sdk/middlewares';
 import express from 'express';
+
+async function listPhotos() {
+  const { data } = await call({ name: 'library', method: 'GET', path: '/api/photos' });
+  return data.photos;
+}
+
+async function describePage(req) {
+  const photo = req.path.startsWith('/photos/') && (await listPhotos()).find(({ page }) => page === req.path);
+  return photo ? { title: photo.title, description: `A photo by ${photo.author}`, ogImage: photo.url } : {};
+}
+
+async function writeSitemap(write) {
+  write({ url: '/', changefreq: 'daily' });
+  for (const { page, url, title } of await listPhotos()) write({ url: page, img: [{ url, title }] });
+}
 
 const app = express();
 
-app.get('/api/photos', async (_req, res) => {
-  const { data } = await call({ name: 'library', method: 'GET', path: '/api/photos' });
-  res.json(data);
-});
-app.use(express.static('public'));
+app.use(csrf());
+app.get('/api/photos', async (_req, res) => res.json({ photos: await listPhotos() }));
+app.get('/sitemap.xml', sitemap(writeSitemap));
+app.use(express.static('public', { index: false }));
+app.use(fallback('index.html', { root: 'public', getPageData: describePage }));
 
 app.listen(process.env.BLOCKLET_PORT);

@@ -3,10 +3,12 @@ const response = await fetch('/api/photos');
 const { photos = [] } = response.ok ? await response.json() : {};
 note.textContent = response.ok ? window.blocklet.appDescription : 'The photos cannot be loaded. Try again in a moment.';
 
-for (const { title, author, url } of photos) {
+const shown = photos.filter(({ page }) => location.pathname === '/' || location.pathname === page);
+for (const { title, author, url, page } of shown) {
   const item = document.querySelector('#photo').content.cloneNode(true);
   item.querySelector('img').src = url;
-  item.querySelector('strong').textContent = title;
+  item.querySelector('a').href = page;
+  item.querySelector('a').textContent = title;
   item.querySelector('span').textContent = author;
   document.querySelector('#photos').append(item);
 }
