@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 
-const { statSync } = process.getBuiltinModule('node:fs');
+const { readFileSync, statSync } = process.getBuiltinModule('node:fs');
 
 export interface PageData {
   /** Default: the app's name. */
@@ -31,6 +31,8 @@ export interface FallbackOptions<Request> {
 export interface Settings<Request> extends Required<Omit<FallbackOptions<Request>, 'root'>> {
   /** Absolute. */
   file: string;
+  /** Its contents at the start, in case a build takes it away before the first request. */
+  firstBytes: Buffer;
 }
 
 // A longer timer would fire at once.
@@ -54,6 +56,7 @@ export function settle<Request>(file: string, options: FallbackOptions<Request>)
   }
   return {
     file: path,
+    firstBytes: readFileSync(path),
     getPageData,
     timeout: Math.min(amount('timeout') || 5000, MAX_TIMEOUT_MS),
     maxLength: amount('maxLength') || 1000,

@@ -16,7 +16,7 @@ import { TemplateFile } from './template-file.ts';
 export type Respond<Request> = (req: Request, res: ServerResponse) => Promise<void>;
 
 export function responder<Request extends IncomingMessage>(settings: Settings<Request>): Respond<Request> {
-  const file = new TemplateFile(settings.file);
+  const file = new TemplateFile(settings.file, settings.firstBytes);
   const sites = new Sites();
   const shells = new WeakMap<Site, Shell>();
   const cache = settings.cacheTtl > 0 ? new PageCache(settings.cacheTtl) : undefined;

@@ -4,6 +4,7 @@ import { escapeHtml, isTagName, type TagName } from './tags.ts';
 import { THEME_ID } from './theme.ts';
 
 export interface BlockletScript {
+  /** Without its query. */
   src: string;
   /** The element as it was written. */
   source: string;
@@ -39,7 +40,7 @@ export function parseTemplate(text: string): Template {
     const location = element.sourceCodeLocation;
     if (!location) continue;
     const name = tagNameOf(element);
-    const src = element.tagName === 'script' && attribute(element, 'src');
+    const src = element.tagName === 'script' && attribute(element, 'src').replace(/[?#].*/s, '');
     if (name) {
       if (name === 'title' && template.own.title === undefined) template.titleStart = startTag(element);
       template.own[name] ??= contentOf(element);
