@@ -81,7 +81,7 @@ describe.each([
 
   it.each([
     [() => Promise.reject(new Error('no database')), 'no database'],
-    [(write) => write({ url: '/', lastmod: 'soon' }), 'item 2 is not valid: lastmod'],
+    [(write) => write({ url: '/next', lastmod: 'soon' }), 'item 2 (/next) is not valid: lastmod'],
     [(write) => write(null), 'needs a url'],
   ])('answers 500 and logs the cause %#', async (fail, cause) => {
     const log = vi.spyOn(console, 'error').mockImplementation(() => {});

@@ -20,7 +20,9 @@ export async function collect(generate: Generate, locate: Locate, parts: Parts):
     try {
       parts.add(entryXml(item, locate));
     } catch (cause) {
-      badItem = new Error(`Sitemap item ${position} is not valid: ${(cause as Error).message}`, { cause });
+      const url = typeof item === 'string' ? item : item?.url;
+      const name = typeof url === 'string' ? `${position} (${url.slice(0, 200)})` : position;
+      badItem = new Error(`Sitemap item ${name} is not valid: ${(cause as Error).message}`, { cause });
     }
   }
 

@@ -3,6 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { finished } from 'node:stream/promises';
 import { PART_PARAMETER, sitemapIndex, XML_TYPE } from '../../../protocol/sitemap-xml.ts';
 import { env } from '../../env.ts';
+import { logger } from '../../logger.ts';
 import { getComponentMountPoint } from '../../urls.ts';
 import { queryValue, rawUrlOf, sendError } from '../http.ts';
 import { collect, type Generate } from './collect.ts';
@@ -30,7 +31,7 @@ export async function respond(
       else sendError(res, 404, { error: 'The sitemap has no such part' });
     });
   } catch (error) {
-    console.error('Cannot make the sitemap:', error);
+    logger.error('Cannot make the sitemap:', error);
     if (!res.headersSent) sendError(res, 500, { error: "Cannot make the sitemap. The component's log has the cause" });
   }
 }
