@@ -40,7 +40,8 @@ describe('the vectors of the published packages', () => {
 it('toBlockletDid takes a name or its bytes, and keeps a DID', () => {
   const did = toBlockletDid('my-blocklet-name');
   expect(did).toMatch(/^z8i\w{34}$/);
-  for (const same of [did, ' my-blocklet-name\n', Buffer.from('my-blocklet-name')]) expect(toBlockletDid(same)).toBe(did);
+  for (const same of [did, ' my-blocklet-name\n', Buffer.from('my-blocklet-name')])
+    expect(toBlockletDid(same)).toBe(did);
   expect(() => toBlockletDid(undefined)).toThrow('a string or a Buffer');
 });
 
@@ -116,8 +117,8 @@ describe('getWallet without a host', () => {
     expect(() => getWallet.deriveWallet('')).toThrow('needs a subject');
   });
 
-  it('names the variable that holds no key', () => {
-    setVariables({ BLOCKLET_APP_SK: 'typo' });
-    expect(() => getWallet()).toThrow('BLOCKLET_APP_SK is not a key');
+  it.each(['BLOCKLET_APP_SK', 'BLOCKLET_APP_ASK', 'BLOCKLET_APP_PSK'])('names %s if it holds no key', (name) => {
+    setVariables({ [name]: 'typo' });
+    expect(() => getWallet.getPermanentWallet()).toThrow(`${name} is not a key`);
   });
 });

@@ -53,6 +53,7 @@ test('what cannot be signed or derived is refused with the reason', () => {
   expect(() => walletOf(appKey, 'eth').sign('x'.repeat(33), false)).toThrow('Hash the message first');
   expect(() => walletOf(appKey).sign('z'.repeat(4097))).toThrow('Pass a Buffer');
   expect(walletOf(appKey).sign('z'.repeat(4096))).toMatch(/^0x/);
+  expect(() => walletOf(appKey).sign('text', true, 'binary')).toThrow('lacks the encoding "binary"');
   expect(() => deriveKey(appKey, 'subject', 2 ** 31)).toThrow('whole number');
 });
 

@@ -68,6 +68,9 @@ export class Wallet {
   }
 
   sign(message: Message, hashBeforeSign = true, encoding: SignatureEncoding = 'hex'): string {
+    if (!SIGNATURE_ENCODINGS.includes(encoding)) {
+      throw new TypeError(`Blockyard lacks the encoding "${encoding}". It has ${SIGNATURE_ENCODINGS.join(', ')}.`);
+    }
     const bytes = messageBytes(message);
     return ENCODERS[encoding](this.#key.signRaw(hashBeforeSign ? KINDS[this.#type.kind].hash(bytes) : bytes));
   }

@@ -4,6 +4,7 @@ import { Wallet } from '../identity/wallet.ts';
 import { appWalletType, type WalletTypeInput } from '../identity/wallet-type.ts';
 import { appKeyFile, registryFile } from '../protocol/registry.ts';
 import { memoize } from './memoize.ts';
+import { parsedVariable } from './variable.ts';
 
 const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
 
@@ -20,11 +21,15 @@ const keyFromHost = memoize((appDataDir: string, did: string, apiKey: string): s
 
 const cachedWallet = memoize((secretKey: string, kind: string) => Wallet.fromText(secretKey, appWalletType(kind)));
 
+const declaredAppKey = secretKeyVariable('BLOCKLET_APP_SK');
+export const declaredAccessKey: () => string | undefined = secretKeyVariable('BLOCKLET_APP_ASK');
+export const declaredPermanentKey: () => string | undefined = secretKeyVariable('BLOCKLET_APP_PSK');
+
 /** With no host, the access key stands in, so that a test needs one variable. */
 export function findAppSecretKey(): string | undefined {
   const { BLOCKLET_APP_DATA_DIR: dir, BLOCKLET_COMPONENT_DID: did, BLOCKLET_COMPONENT_API_KEY: apiKey } = process.env;
   const fromHost = dir && did && apiKey && keyFromHost(dir, did, apiKey);
-  return fromHost || process.env.BLOCKLET_APP_SK || process.env.BLOCKLET_APP_ASK || undefined;
+  return fromHost || declaredAppKey() || declaredAccessKey();
 }
 
 export function appSecretKey(): string {
@@ -34,13 +39,23 @@ export function appSecretKey(): string {
 }
 
 export function accessSecretKey(): string {
-  return process.env.BLOCKLET_APP_ASK || appSecretKey();
+  return declaredAccessKey() || appSecretKey();
 }
 
 export function walletOf(secretKey: string, type?: WalletTypeInput): Wallet {
   return cachedWallet(secretKey, kindOf(type));
 }
 
-export function kindOf(type?: WalletTypeInput): 'arcblock' | 'ethereum' {
+function kindOf(type?: WalletTypeInput): 'arcblock' | 'ethereum' {
   return appWalletType(type || process.env.CHAIN_TYPE || process.env.BLOCKLET_WALLET_TYPE).kind;
+}
+
+function secretKeyVariable(name: string): () => string | undefined {
+  return parsedVariable(name, (text) => {
+    try {
+      return text ? cachedWallet(text, 'arcblock').secretKey : undefined;
+    } catch (cause) {
+      throw new Error(`${name} is not a key. ${(cause as Error).message}`, { cause });
+    }
+  });
 }

@@ -2,7 +2,7 @@ import { deriveKey } from '../identity/derive-key.ts';
 import { messageBytes } from '../identity/message-bytes.ts';
 import { Wallet } from '../identity/wallet.ts';
 import { parseWalletType, type WalletTypeInput } from '../identity/wallet-type.ts';
-import { accessSecretKey, appSecretKey, walletOf } from './app-key.ts';
+import { accessSecretKey, appSecretKey, declaredPermanentKey, walletOf } from './app-key.ts';
 
 export type { Wallet, WalletTypeInput };
 
@@ -13,11 +13,11 @@ export function getWallet(type?: WalletTypeInput, appSk?: string): Wallet {
 
 /** The same as `getWallet()` under a host, which never rotates the app's key. */
 export function getPermanentWallet(): Wallet {
-  return getWallet(undefined, process.env.BLOCKLET_APP_PSK);
+  return getWallet(undefined, declaredPermanentKey());
 }
 
 export function getEthereumWallet(permanent = false): Wallet {
-  return getWallet('ethereum', permanent ? process.env.BLOCKLET_APP_PSK : undefined);
+  return getWallet('ethereum', permanent ? declaredPermanentKey() : undefined);
 }
 
 /** The wallet that signs calls between components. */

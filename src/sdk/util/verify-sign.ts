@@ -12,7 +12,7 @@ import {
   signedFields,
   UNSIGNABLE_QUERY,
 } from '../../protocol/signed-request.ts';
-import { accessSecretKey, appSecretKey, walletOf } from '../app-key.ts';
+import { accessSecretKey, appSecretKey, declaredAccessKey, walletOf } from '../app-key.ts';
 import { appPublicKeys, isSignedByAny } from '../data-signature.ts';
 
 export interface SignOptions {
@@ -99,7 +99,7 @@ export default { sign, verify, getSignData, getVerifyData };
 function trustedKeys({ type, appSk, appPk }: VerifyOptions): string[] {
   if (appPk) return [appPk];
   if (appSk) return [walletOf(appSk, type).publicKey];
-  const accessKey = process.env.BLOCKLET_APP_ASK;
+  const accessKey = declaredAccessKey();
   return [...appPublicKeys(type), ...(accessKey ? [walletOf(accessKey, type ?? 'arcblock').publicKey] : [])];
 }
 
