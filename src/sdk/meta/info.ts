@@ -6,7 +6,7 @@ type Variables = { key: string; value?: string }[];
 export interface BlockletState {
   meta: { did: string; name?: string; title?: string; version?: string; description?: string };
   environments?: Variables;
-  /** These win over `environments`. */
+  /** These win over `environments`, for all but the name. */
   configs?: Variables;
   settings?: { session?: { salt?: string } };
 }
@@ -44,7 +44,7 @@ export function getBlockletInfo(
   const details = {
     did: meta.did,
     version: meta.version,
-    name: variable('BLOCKLET_APP_NAME') || meta.title || meta.name,
+    name: state.environments?.find(({ key }) => key === 'BLOCKLET_APP_NAME')?.value || meta.title || meta.name,
     description: variable('BLOCKLET_APP_DESCRIPTION') ?? meta.description,
     passportColor: variable('BLOCKLET_PASSPORT_COLOR') ?? 'auto',
     appUrl: variable('BLOCKLET_APP_URL') ?? '',
