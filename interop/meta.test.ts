@@ -1,5 +1,5 @@
 import { toBlockletDid as theirDid } from '@blocklet/meta/lib/did';
-import * as theirUtils from '@blocklet/meta/lib/did-utils';
+import * as theirUtilsModule from '@blocklet/meta/lib/did-utils';
 import { getBlockletInfo as theirInfo } from '@blocklet/meta/lib/info';
 import { getApplicationWallet as theirWallet } from '@blocklet/meta/lib/wallet';
 import fc from 'fast-check';
@@ -8,8 +8,9 @@ import { toBlockletDid } from '../src/sdk/meta/did.ts';
 import utils from '../src/sdk/meta/did-utils.ts';
 import { getBlockletInfo } from '../src/sdk/meta/info.ts';
 import { getApplicationWallet } from '../src/sdk/meta/wallet.ts';
-import { secretKey, text } from './support/inputs.ts';
+import { publishedCanVerify, secretKey, text } from './support/inputs.ts';
 
+const theirUtils = { ...theirUtilsModule };
 const type = fc.constantFrom(undefined, 'default', 'eth', 'ethereum');
 const did = fc.oneof(
   text.map((name) => toBlockletDid(name)),
@@ -44,10 +45,11 @@ test("each wallet verifies the other's signatures, for that message alone", asyn
   await fc.assert(
     fc.asyncProperty(secretKey, type, text, async (key, type, message) => {
       const wallets = [getApplicationWallet(key, undefined, type), theirWallet(key, undefined, type)];
+      fc.pre(publishedCanVerify(wallets[0]));
       for (const [signer, verifier] of [wallets, wallets.toReversed()]) {
         const signature = await signer.sign(message);
         expect(await verifier.verify(message, signature)).toBe(true);
-        expect(await verifier.verify(`${message}!`, signature)).toBe(false);
+        expect(await verifier.verify(`!${message}`, signature)).toBe(false);
       }
     }),
   );

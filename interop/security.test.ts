@@ -8,7 +8,7 @@ import security from '../src/sdk/security.ts';
 import signing from '../src/sdk/util/verify-sign.ts';
 import { getWallet } from '../src/sdk/wallet.ts';
 import { setVariables } from '../test/support/sdk.ts';
-import { secretKey, text } from './support/inputs.ts';
+import { publishedCanVerify, secretKey, text } from './support/inputs.ts';
 
 const appKey = new SecretKey(Buffer.alloc(32, 1));
 const accessKey = new SecretKey(Buffer.alloc(32, 2));
@@ -24,9 +24,13 @@ test('both give data the same signature, and verify it by the public key', async
     fc.asyncProperty(json.filter(Boolean), secretKey, type, async (data, appSk, type) => {
       const signature = signing.sign(data, { appSk, type });
       expect(await theirSigning.sign(data, { appSk, type })).toBe(signature);
-      const options = { type, appPk: getWallet(type, appSk).publicKey };
-      for (const { verify } of [signing, theirSigning]) {
-        expect([await verify(data, signature, options), await verify([data], signature, options)]).toEqual([true, false]);
+      const wallet = getWallet(type, appSk);
+      const options = { type, appPk: wallet.publicKey };
+      for (const { verify } of publishedCanVerify(wallet) ? [signing, theirSigning] : [signing]) {
+        expect([await verify(data, signature, options), await verify([data], signature, options)]).toEqual([
+          true,
+          false,
+        ]);
       }
     }),
   );

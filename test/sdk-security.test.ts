@@ -13,6 +13,7 @@ const { call } = require('@blocklet/sdk/component');
 const { component } = require('@blocklet/sdk/middlewares');
 const { decrypt, encrypt, signResponse, verifyResponse } = require('@blocklet/sdk/security');
 const { getSignData, getVerifyData, sign, verify } = require('@blocklet/sdk/util/verify-sign');
+const { getWallet } = require('@blocklet/sdk/wallet');
 
 const APP_PK = vectors.env.BLOCKLET_APP_PK;
 const stranger = SecretKey.generate();
@@ -96,6 +97,13 @@ describe('sign and verify', () => {
     expect(verdicts()).toEqual([true, true, false]);
     expect(verdicts({ appPk: APP_PK })).toEqual([true, false, false]);
     expect(verdicts({ appSk: stranger.hex })).toEqual([false, false, true]);
+  });
+
+  it('work with an Ethereum key whose public key starts like a format byte', () => {
+    const appSk = '0xf5643642070104915af79f8efaf9e3fa08bb0196688cf703f6c96cfbda010470';
+    const appPk = getWallet('ethereum', appSk).publicKey;
+    expect(appPk).toMatch(/^0x04/);
+    expect(verify(data, sign(data, { type: 'ethereum', appSk }), { appPk })).toBe(true);
   });
 
   it('tell 0, false and the empty text from no data', () => {

@@ -18,3 +18,8 @@ export const text = fc.oneof(
   fc.stringMatching(/^z[1-9a-zA-Z]{0,12}$/),
   fc.string({ unit: fc.constantFrom('\0', 'a') }),
 );
+
+/** The published verifier takes a leading 04 for a format byte, and so refuses one Ethereum key in 256. */
+export function publishedCanVerify({ address, publicKey }: { address: string; publicKey: string }): boolean {
+  return !(address.startsWith('0x') && publicKey.startsWith('0x04'));
+}
