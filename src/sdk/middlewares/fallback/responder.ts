@@ -1,15 +1,18 @@
 import { hash } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { env } from '../../env.ts';
 import { logger } from '../../logger.ts';
-import { rawUrlOf, sendError } from '../http.ts';
+import { appState } from '../../state/app-state.ts';
+import { sendError } from '../http.ts';
+import { oncePerTurn } from './once-per-turn.ts';
 import type { PageData, Settings } from './options.ts';
+import { currentDefaults, pageOf } from './page.ts';
 import { cacheKeyOf, PageCache } from './page-cache.ts';
-import { cut, loadPageData } from './page-data.ts';
+import { loadPageData } from './page-data.ts';
 import { pathOf } from './request.ts';
 import { type Shell, shellOf } from './shell.ts';
 import { type Site, Sites } from './site.ts';
-import { type Page, tagsOf } from './tags.ts';
+import { tagsOf } from './tags.ts';
+import type { Template } from './template.ts';
 import { TemplateFile } from './template-file.ts';
 
 /** Never rejects, since Express 4 would not notice. */
@@ -20,9 +23,14 @@ export function responder<Request extends IncomingMessage>(settings: Settings<Re
   const sites = new Sites();
   const shells = new WeakMap<Site, Shell>();
   const cache = settings.cacheTtl > 0 ? new PageCache(settings.cacheTtl) : undefined;
+  // Each of these looks at the disk, which would cost a busy server more than making the page.
+  const current = oncePerTurn(() => ({
+    state: appState(),
+    template: file.current(),
+    defaults: currentDefaults(settings.maxLength),
+  }));
 
-  function shellFor(site: Site): Shell {
-    const template = file.current();
+  function shellFor(site: Site, template: Template): Shell {
     const known = shells.get(site);
     if (known?.template === template) return known;
     const shell = shellOf(template, site, settings.injectBlockletJs);
@@ -50,34 +58,17 @@ export function responder<Request extends IncomingMessage>(settings: Settings<Re
   return async (req, res) => {
     try {
       const data = await dataFor(req, res);
-      const site = await sites.of(req);
+      const { state, template, defaults } = await current();
+      const site = await sites.of(req, state);
       if (res.headersSent) return;
-      const shell = shellFor(site);
-      const page = pageOf(req, data ?? {}, site, settings.maxLength);
+      const shell = shellFor(site, template);
+      const page = pageOf(req, data ?? {}, site, defaults);
       res.setHeader('cache-control', data ? 'private, no-cache' : 'no-store');
-      send(req, res, shell, tagsOf(page, shell.template.own, shell.template.titleStart));
+      send(req, res, shell, tagsOf(page, template.own, template.titleStart));
     } catch (error) {
       logger.error(`Cannot make a page from ${settings.file}.`, error);
       if (!res.headersSent) sendError(res, 500, { error: "Cannot make the page. The component's log has the cause" });
     }
-  };
-}
-
-function pageOf(req: IncomingMessage, data: PageData, { base, logo }: Site, maxLength: number): Page {
-  const root = env.appUrl.replace(/\/$/, '');
-  const home = `${root}${base}/`;
-  // Crawlers resolve no relative address.
-  const absolute = (url: string | undefined): string | undefined =>
-    url && !URL.canParse(url) && URL.canParse(url, home) ? new URL(url, home).href : url;
-  const target = rawUrlOf(req);
-  return {
-    title: data.title || cut(env.appName, maxLength),
-    description: data.description || cut(env.appDescription, maxLength),
-    ogImage: absolute(data.ogImage),
-    embed: data.embed,
-    logo: absolute(logo),
-    // A query may hold a token, and without its query the address may be another page's.
-    url: root && target[0] === '/' && !target.includes('?') ? root + base + target : undefined,
   };
 }
 

@@ -3,7 +3,6 @@ import { get, type IncomingMessage } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { logger } from '../../logger.ts';
 import type { AppState } from '../../state/app-files.ts';
-import { appState } from '../../state/app-state.ts';
 import { currentComponents } from '../../state/components.ts';
 import type { Theme } from './theme.ts';
 
@@ -27,8 +26,7 @@ export class Sites {
   #state: AppState | undefined;
 
   /** An engine serves the pages of other components too, so the request says whose page it is. */
-  of(req: IncomingMessage): Promise<Site> {
-    const state = appState();
+  of(req: IncomingMessage, state: AppState): Promise<Site> {
     if (state !== this.#state || this.#byPrefix.size > MAX_SITES) this.#byPrefix.clear();
     this.#state = state;
     const prefix = String(req.headers['x-path-prefix'] ?? '');
