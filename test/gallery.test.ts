@@ -17,5 +17,6 @@ test('the gallery lists its pack through a signed call', async () => {
   const page = await fetch(host.url + photos[0].page, { headers: { accept: 'text/html', cookie: 'login_token=a' } });
   expect(await page.text()).toContain(`<title>${photos[0].title}</title>`);
   expect(page.headers.get('set-cookie')).toMatch(/^x-csrf-token=/);
+  expect(await statusAt(`${host.url}/photos/missing`)).toBe(404);
   expect(await (await fetch(`${host.url}/sitemap.xml`)).text()).toContain(`<loc>${host.url}${photos[0].page}</loc>`);
 });

@@ -8,8 +8,11 @@ async function listPhotos() {
 }
 
 async function describePage(req) {
-  const photo = req.path.startsWith('/photos/') && (await listPhotos()).find(({ page }) => page === req.path);
-  return photo ? { title: photo.title, description: `A photo by ${photo.author}`, ogImage: photo.url } : {};
+  if (req.path === '/') return {};
+  const photo = (await listPhotos()).find(({ page }) => page === req.path);
+  if (photo) return { title: photo.title, description: `A photo by ${photo.author}`, ogImage: photo.url };
+  req.res.status(404);
+  return { title: 'No such photo' };
 }
 
 async function writeSitemap(write) {

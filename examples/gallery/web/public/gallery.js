@@ -4,6 +4,7 @@ const { photos = [] } = response.ok ? await response.json() : {};
 note.textContent = response.ok ? window.blocklet.appDescription : 'The photos cannot be loaded. Try again in a moment.';
 
 const shown = photos.filter(({ page }) => location.pathname === '/' || location.pathname === page);
+if (response.ok && location.pathname !== '/' && shown.length === 0) note.textContent = 'There is no such photo.';
 for (const { title, author, url, page } of shown) {
   const item = document.querySelector('#photo').content.cloneNode(true);
   item.querySelector('img').src = url;
