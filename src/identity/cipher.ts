@@ -3,6 +3,17 @@ import { createCipheriv, createDecipheriv, createSecretKey, hkdfSync, type KeyOb
 const VERSION_PREFIX = 'by1.';
 const NONCE_LENGTH = 12;
 const TAG_LENGTH = 16;
+const NONCES_AT_ONCE = 256;
+
+let unusedRandom = Buffer.alloc(0);
+
+/** Asking for random bytes costs about as much for many as for twelve. */
+function nextNonce(): Buffer {
+  if (unusedRandom.length === 0) unusedRandom = randomBytes(NONCE_LENGTH * NONCES_AT_ONCE);
+  const nonce = unusedRandom.subarray(0, NONCE_LENGTH);
+  unusedRandom = unusedRandom.subarray(NONCE_LENGTH);
+  return nonce;
+}
 
 /** AES-256-GCM. The text is `by1.`, then base64url of nonce, ciphertext and tag. */
 export class Cipher {
@@ -14,7 +25,7 @@ export class Cipher {
   }
 
   encrypt(text: string): string {
-    const nonce = randomBytes(NONCE_LENGTH);
+    const nonce = nextNonce();
     const cipher = createCipheriv('aes-256-gcm', this.#key, nonce);
     const bytes = Buffer.concat([nonce, cipher.update(text), cipher.final(), cipher.getAuthTag()]);
     return VERSION_PREFIX + bytes.toString('base64url');
