@@ -67,6 +67,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
       trustProxy: options.trustProxy,
       keys: data.keys,
       logger: logs,
+      routes: [],
     }).catch((error: unknown) => {
       throw explainListenError(error, host, port);
     });

@@ -10,6 +10,10 @@ export class ClientRequest extends IncomingMessage {
   // Only declared, because the base constructor already assigns it through the setter.
   declare private offersUpgrade: boolean;
 
+  get isRead(): boolean {
+    return this.method === 'GET' || this.method === 'HEAD';
+  }
+
   get hasBody(): boolean {
     return this.headers['transfer-encoding'] !== undefined || Number(this.headers['content-length']) > 0;
   }

@@ -1,8 +1,11 @@
 import type { AppKeys, AppState, StateObserver } from '../app-state.ts';
 import { listen } from '../http/listen.ts';
+import type { Route } from '../http/route.ts';
+import { RouteTable } from '../http/route-table.ts';
 import type { Logger } from '../logger.ts';
 import { createFrontServer } from './front-server.ts';
 import { Router } from './router.ts';
+import { gatewayRoutes } from './service-routes.ts';
 import { Upstreams } from './upstream.ts';
 
 export interface GatewayOptions {
@@ -13,6 +16,8 @@ export interface GatewayOptions {
   trustProxy: boolean;
   keys: AppKeys;
   logger: Logger;
+  /** What the other parts of the host answer below /.well-known/service. */
+  routes?: Route[];
   /** How long a client may keep the gateway waiting. Default: BLOCKYARD_CLIENT_TIMEOUT_MS, or 75 seconds. */
   clientTimeoutMs?: number;
 }
@@ -21,6 +26,8 @@ export interface GatewayOptions {
 export interface Gateway extends StateObserver {
   /** The port that is bound. */
   port: number;
+  /** Everything that is answered below /.well-known/service. */
+  routes: readonly Route[];
   /** Stops accepting, gives the requests in flight up to `graceMs` to finish, then cuts every connection. */
   close(graceMs: number): Promise<void>;
 }
@@ -32,20 +39,23 @@ const CLIENT_TIMEOUT_MS = Number(process.env.BLOCKYARD_CLIENT_TIMEOUT_MS) || 75_
 export async function openGateway(options: GatewayOptions): Promise<Gateway> {
   const { keys, logger, trustProxy, clientTimeoutMs = CLIENT_TIMEOUT_MS } = options;
   const upstreams = new Upstreams(logger);
-  const router = new Router({ keys, logger, trustProxy, upstreams });
+  let isStopping = false;
+  const table = new RouteTable([...gatewayRoutes(() => isStopping), ...(options.routes ?? [])]);
+  const router = new Router({ keys, logger, trustProxy, upstreams, table, identify: () => ({}) });
   const front = createFrontServer((req, res) => router.handle(req, res), clientTimeoutMs);
   const port = await listen(front.server, options.port, options.host);
   front.server.on('error', (error) => logger.error(`The gateway could not accept a connection: ${error.message}`));
 
   return {
     port,
+    routes: table.routes,
     update(state: AppState): void {
       router.update(state);
       upstreams.keepOnly(state.components.map((component) => component.port));
     },
     release: (oldPort) => upstreams.release(oldPort),
     async close(graceMs: number): Promise<void> {
-      router.markStopping();
+      isStopping = true;
       await front.close(graceMs);
       await upstreams.releaseAll();
     },

@@ -1,4 +1,4 @@
-import { type ServerResponse, STATUS_CODES } from 'node:http';
+import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
 import { sendJson } from '../http/send-json.ts';
 import type { Refusal } from './refusals.ts';
 
@@ -20,10 +20,10 @@ a { color: var(--accent); font-weight: 600; text-underline-offset: 0.2em }`;
 
 /** Answers with a page if the client asks for HTML, and with `{error, code}` if not. */
 export function refuse(res: ServerResponse, refusal: Refusal): void {
-  const { status, code, title, detail, retryAfter } = refusal;
+  const { status, code, title, detail, retryAfter, allow } = refusal;
   if (retryAfter) res.setHeader('retry-after', retryAfter);
-  if (status === 405) res.setHeader('allow', 'GET, HEAD');
-  if (!res.req.headers.accept?.includes('text/html')) {
+  if (allow) res.setHeader('allow', allow);
+  if (!wantsPage(res.req)) {
     sendJson(res, status, { error: `${title}. ${asSentence(detail)}`, code });
     return;
   }
@@ -37,10 +37,15 @@ export function refuse(res: ServerResponse, refusal: Refusal): void {
   res.end(page);
 }
 
+export function wantsPage({ headers }: IncomingMessage): boolean {
+  return headers.accept?.includes('text/html') ?? false;
+}
+
 /** @param canRepeat Loading the address again repeats the request, which is not so after a form's POST. */
-function render({ status, title, detail, retryAfter, isBrief }: Refusal, canRepeat: boolean): string {
+function render({ status, title, detail, retryAfter, isBrief, link }: Refusal, canRepeat: boolean): string {
   const reloads = canRepeat && isBrief;
-  const next = reloads ? 'This page reloads by itself.' : canRepeat && retryAfter && '<a href="">Try again</a>';
+  const way = canRepeat && (retryAfter ? { href: '', text: 'Try again' } : link);
+  const next = reloads ? 'This page reloads by itself.' : way && `<a href="${escapeHtml(way.href)}">${way.text}</a>`;
   return `<!doctype html>
 <html lang="en">
 <head>

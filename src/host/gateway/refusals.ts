@@ -12,6 +12,10 @@ export interface Refusal {
   retryAfter?: number;
   /** The state passes by itself, so the page loads again after `retryAfter`. */
   isBrief?: boolean;
+  /** The methods that would do. */
+  allow?: string;
+  /** Where the page leads. */
+  link?: { href: string; text: string };
 }
 
 const BRIEF = { status: 503, retryAfter: 2, isBrief: true };
@@ -43,6 +47,21 @@ export const READ_ONLY: Refusal = {
   code: 'method_not_allowed',
   title: 'This address can only be read',
   detail: 'Use GET or HEAD.',
+  allow: 'GET, HEAD',
+};
+
+export const UNAUTHENTICATED: Refusal = {
+  status: 401,
+  code: 'unauthenticated',
+  title: 'You are not signed in',
+  detail: 'Sign in, then try again.',
+};
+
+export const FORBIDDEN: Refusal = {
+  status: 403,
+  code: 'forbidden',
+  title: 'You do not have access',
+  detail: "Your role does not allow this. The app's owner can give you another.",
 };
 
 export const INTERNAL_ERROR: Refusal = {
@@ -51,6 +70,12 @@ export const INTERNAL_ERROR: Refusal = {
   title: 'Something went wrong',
   detail: "The app's owner can find the cause in the host's log.",
 };
+
+export function wrongMethod(methods: string[]): Refusal {
+  const allow = [...new Set(methods)].join(', ').replace('GET', 'GET, HEAD');
+  if (allow === READ_ONLY.allow) return READ_ONLY;
+  return { ...READ_ONLY, title: 'This address does not take that method', detail: `It takes ${allow}.`, allow };
+}
 
 export function componentDown(name: string, status: StatusName, reason?: string): Refusal {
   if (status === 'starting' || status === 'waiting') {

@@ -1,6 +1,7 @@
 // The headers that a component receives. Lists alternate names and values, which keeps order, case and repeats.
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
+import { believedHeaders, clientAddress, firstOf } from './client-address.ts';
 import { HOP_BY_HOP, withoutNamed } from './hop-by-hop.ts';
 import { addLoginHeaders } from './login-headers.ts';
 
@@ -54,33 +55,18 @@ function copiedHeaders(raw: string[], trustProxy: boolean): string[] {
   return headers;
 }
 
-const NOTHING_BELIEVED = {};
-
 function addForwardingHeaders(headers: string[], req: IncomingMessage, host: string, trustProxy: boolean): void {
-  // Node joins the repeats of these headers, so each is one string.
-  const given = (trustProxy ? req.headers : NOTHING_BELIEVED) as Record<string, string | undefined>;
-  const peer = withoutIpv6Mapping(req.socket.remoteAddress ?? '');
+  const given = believedHeaders(req, trustProxy);
+  const { peer, client, proto, publicHost } = clientAddress(req, host, trustProxy);
   const chain = given['x-forwarded-for'];
-  const proto = firstOf(given['x-forwarded-proto']) || 'http';
-  const publicHost = firstOf(given['x-forwarded-host']) || host;
   const port = firstOf(given['x-forwarded-port']) || portOf(publicHost) || (proto === 'https' ? '443' : '80');
-  // The last address in the chain is the one that the proxy saw. The client could have written any before it.
-  const client = given['x-real-ip'] || chain?.slice(chain.lastIndexOf(',') + 1).trim() || peer;
 
   headers.push('x-forwarded-for', chain ? `${chain}, ${peer}` : peer, 'x-real-ip', client);
   headers.push('x-forwarded-proto', proto, 'x-forwarded-host', publicHost, 'x-forwarded-port', port);
   headers.push('x-request-id', given['x-request-id'] || randomUUID());
 }
 
-function firstOf(list: string | undefined): string | undefined {
-  return list?.split(',', 1)[0]?.trim();
-}
-
 function portOf(host: string): string {
   const colon = host.lastIndexOf(':');
   return colon < 0 || host.endsWith(']') ? '' : host.slice(colon + 1);
-}
-
-function withoutIpv6Mapping(address: string): string {
-  return address.startsWith('::ffff:') ? address.slice('::ffff:'.length) : address;
 }

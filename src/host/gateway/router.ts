@@ -3,6 +3,7 @@ import type { ServerResponse } from 'node:http';
 import { serveSite } from '../../files/static-site.ts';
 import { SERVICE_PATH } from '../../protocol/service.ts';
 import type { AppKeys, AppState } from '../app-state.ts';
+import type { RouteTable } from '../http/route-table.ts';
 import type { Logger } from '../logger.ts';
 import { ASSET_PATH, parseAssetPath } from './asset-path.ts';
 import { BlockletJs, isBlockletJs } from './blocklet-js.ts';
@@ -15,14 +16,17 @@ import { refuse } from './refusal-page.ts';
 import { APP_STARTING, BAD_TARGET, INTERNAL_ERROR, NOT_FOUND, READ_ONLY } from './refusals.ts';
 import { type HeaderPolicy, requestHeaders } from './request-headers.ts';
 import { parseTarget, type RequestTarget } from './request-target.ts';
-import { serveService } from './service-routes.ts';
+import { serveRoute } from './serve-route.ts';
 import type { Upstreams } from './upstream.ts';
+import type { Identify } from './visit.ts';
 
 export interface RouterOptions {
   keys: AppKeys;
   logger: Logger;
   trustProxy: boolean;
   upstreams: Upstreams;
+  table: RouteTable;
+  identify: Identify;
 }
 
 interface Routes {
@@ -40,7 +44,6 @@ export class Router {
   readonly #options: RouterOptions;
   readonly #policy: HeaderPolicy;
   #routes: Routes | undefined;
-  #isStopping = false;
 
   constructor(options: RouterOptions) {
     this.#options = options;
@@ -54,10 +57,6 @@ export class Router {
     const byDid = new Map(mounts.map((mount) => [mount.state.component.did, mount]));
     const crawlerFiles = new CrawlerFiles(mounts, state.env.appUrl);
     this.#routes = { state, byPath, byDid, crawlerFiles, blockletJs: new BlockletJs(state, this.#options.keys) };
-  }
-
-  markStopping(): void {
-    this.#isStopping = true;
   }
 
   handle(req: ClientRequest, res: ServerResponse): void {
@@ -80,28 +79,28 @@ export class Router {
 
     const own = HOST_PATHS.match(target.path);
     if (own?.value === 'service') {
-      return serveService(req, res, own.rest, { state: routes.state, isStopping: this.#isStopping });
+      return serveRoute(req, res, target, own.rest, { ...this.#options, state: routes.state });
     }
     if (own) {
       const asset = parseAssetPath(own.rest);
       const mount = asset && routes.byDid.get(asset.did);
       if (!mount) return refuse(res, NOT_FOUND);
-      if (!isRead(req) || req.takeSocket) return refuse(res, READ_ONLY);
+      if (!req.isRead || req.takeSocket) return refuse(res, READ_ONLY);
       return this.#pass(req, res, mount, target, `${ASSET_PATH}/${asset.did}`, asset.path);
     }
 
-    if (isCrawlerFile(target) && isRead(req) && !req.takeSocket) {
+    if (isCrawlerFile(target) && req.isRead && !req.takeSocket) {
       return routes.crawlerFiles.serve(res, target.path).then((root) => {
         if (root && !res.destroyed) return this.#pass(req, res, root, target, root.base, target.path);
       });
     }
 
     const match = routes.byPath.match(target.path);
-    if (isBlockletJs(target.path) && isRead(req)) return routes.blockletJs.send(res, match?.value, target.query);
+    if (isBlockletJs(target.path) && req.isRead) return routes.blockletJs.send(res, match?.value, target.query);
     if (!match) return refuse(res, NOT_FOUND);
     const { value: mount, rest } = match;
     // Relative links need the slash. The address is made from the mount point, so no request can point it elsewhere.
-    if (rest === '' && isRead(req) && !req.takeSocket) {
+    if (rest === '' && req.isRead && !req.takeSocket) {
       return void res.writeHead(307, { location: `${mount.base}/${target.query}`, 'content-length': 0 }).end();
     }
     return this.#pass(req, res, mount, target, mount.base, rest || '/');
@@ -118,7 +117,7 @@ export class Router {
     const { backend } = mount;
     if (backend.kind === 'down') return refuse(res, backend.refusal);
     if (backend.kind === 'static') {
-      if (!isRead(req)) return refuse(res, READ_ONLY);
+      if (!req.isRead) return refuse(res, READ_ONLY);
       return serveSite(req, res, backend.site, { base, path, query }).then((isServed) => {
         if (!isServed) refuse(res, NOT_FOUND);
       });
@@ -138,8 +137,4 @@ export class Router {
       refuse(res, INTERNAL_ERROR);
     }
   }
-}
-
-function isRead({ method }: ClientRequest): boolean {
-  return method === 'GET' || method === 'HEAD';
 }

@@ -1,38 +1,20 @@
-// What the host itself answers below /.well-known/service.
-import type { IncomingMessage, ServerResponse } from 'node:http';
+// The gateway's own routes below /.well-known/service.
 import { findInside } from '../../files/find-inside.ts';
 import { sendFile } from '../../files/send-file.ts';
 import type { App } from '../../manifest/app.ts';
 import { SERVICE_PATH } from '../../protocol/service.ts';
-import type { AppState } from '../app-state.ts';
+import type { Route, RouteRequest } from '../http/route.ts';
 import { sendJson } from '../http/send-json.ts';
 import { refuse } from './refusal-page.ts';
-import { NOT_FOUND, READ_ONLY } from './refusals.ts';
-
-export interface ServiceContext {
-  state: AppState;
-  isStopping: boolean;
-}
-
-type ServiceRoute = (req: IncomingMessage, res: ServerResponse, context: ServiceContext) => void | Promise<void>;
+import { NOT_FOUND } from './refusals.ts';
 
 const LOGO_PATH = '/blocklet/logo';
 
-/** By method and path. A route for GET answers HEAD too. */
-const ROUTES = new Map<string, ServiceRoute>([
-  ['GET /health', sendHealth],
-  [`GET ${LOGO_PATH}`, sendLogo],
-]);
-
-export async function serveService(
-  req: IncomingMessage,
-  res: ServerResponse,
-  path: string,
-  context: ServiceContext,
-): Promise<void> {
-  const route = ROUTES.get(`${req.method === 'HEAD' ? 'GET' : req.method} ${path}`);
-  if (route) await route(req, res, context);
-  else refuse(res, ROUTES.has(`GET ${path}`) ? READ_ONLY : NOT_FOUND);
+export function gatewayRoutes(isStopping: () => boolean): Route[] {
+  return [
+    { method: 'GET', path: '/health', access: 'public', handle: (request) => sendHealth(request, isStopping()) },
+    { method: 'GET', path: LOGO_PATH, access: 'public', handle: sendLogo },
+  ];
 }
 
 /** Empty for an app without a logo. */
@@ -41,7 +23,7 @@ export function logoUrl({ manifest: { logo } }: App): string {
   return /^https?:\/\//i.test(logo) ? logo : SERVICE_PATH + LOGO_PATH;
 }
 
-function sendHealth(_req: IncomingMessage, res: ServerResponse, { state, isStopping }: ServiceContext): void {
+function sendHealth({ res, state }: RouteRequest, isStopping: boolean): void {
   const reasons = state.components
     .filter(({ shouldRun, status }) => shouldRun && status !== 'running')
     .map(({ component, status, reason }) => ({ component: component.name, status, reason }));
@@ -53,7 +35,7 @@ function sendHealth(_req: IncomingMessage, res: ServerResponse, { state, isStopp
   }
 }
 
-async function sendLogo(req: IncomingMessage, res: ServerResponse, { state: { app } }: ServiceContext): Promise<void> {
+async function sendLogo({ req, res, state: { app } }: RouteRequest): Promise<void> {
   const found = app.manifest.logo ? await findInside(app.dir, app.manifest.logo) : undefined;
   if (!found?.stats.isFile()) return refuse(res, NOT_FOUND);
   // An SVG that is opened on its own could otherwise run script on the app's origin.
