@@ -5,9 +5,12 @@ import { openControlPort } from './control/control-server.ts';
 import { hostOperations } from './control/operations.ts';
 import type { DataFolder } from './data/data-folder.ts';
 import { openHostData } from './data/host-data.ts';
+import type { EventBus } from './events/event-bus.ts';
+import { openEventBus } from './events/open-event-bus.ts';
 import { openGateway } from './gateway/gateway.ts';
 import { AppLogs } from './logs/app-logs.ts';
 import type { LogLine } from './logs/log-line.ts';
+import { observeTogether } from './observe-together.ts';
 import type { OpenServicePort } from './service-port.ts';
 import { AppSettings } from './supervisor/app-settings.ts';
 import { Composition } from './supervisor/composition.ts';
@@ -34,6 +37,7 @@ export interface HostOptions {
 export interface Host {
   url: string;
   logs: AppLogs;
+  events: EventBus;
   roster: Roster;
   supervisor: Supervisor;
   /** Lets requests finish, stops every component, and frees the data folder. */
@@ -59,6 +63,8 @@ export async function openHost(options: HostOptions): Promise<Host> {
     const app = await composition.resolve();
     await data.components.saveAppDir(app.dir);
 
+    const events = openEventBus(app, folder, limits, logs);
+    closers.push(() => events.close());
     const service = await options.openServicePort({ keys: data.keys, logger: logs });
     closers.push(() => service.close());
     const gateway = await openGateway({
@@ -95,7 +101,8 @@ export async function openHost(options: HostOptions): Promise<Host> {
       limits,
       appUrl: url,
       links,
-      ports: { gateway, service },
+      // A process is stopped only once it has finished both its requests and the event in hand.
+      ports: { gateway: observeTogether(gateway, events), service },
     });
     roster.checkSettings(...app.components);
     for (const warning of [...warningsAbout(app), ...(await composition.notices(app))]) logs.warn(warning);
@@ -105,7 +112,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
     const control = await openControlPort(hostOperations(roster, supervisor), folder, url);
     // Status stays available while components stop, but the file must go before the lock does.
     closers.splice(1, 0, () => control.close());
-    return { url, logs, roster, supervisor, close };
+    return { url, logs, events, roster, supervisor, close };
   } catch (error) {
     await close();
     throw error;

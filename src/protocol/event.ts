@@ -25,6 +25,7 @@ export interface EventInput<Subject = unknown> {
   id?: string;
   /** Default: now. */
   time?: string;
+  /** What kind of thing the event is about, and which one. Both are also read from `data`. */
   object_type?: string;
   object_id?: string;
   data?: Partial<EventData<Subject>>;
@@ -48,8 +49,12 @@ export function createEvent(type: string, source: string, input: EventInput): Bu
     type,
     source,
     spec_version: '1.0.0',
-    object_type: input.object_type ?? '',
-    object_id: input.object_id ?? '',
+    object_type: input.object_type ?? textOrEmpty(input.data?.object_type),
+    object_id: input.object_id ?? textOrEmpty(input.data?.object_id),
     data: { type: 'application/json', object: {}, ...input.data },
   };
+}
+
+function textOrEmpty(value: unknown): string {
+  return typeof value === 'string' ? value : '';
 }

@@ -1,4 +1,4 @@
-import { connect } from './sqlite.ts';
+import { connect } from './sqlite-connection.ts';
 
 const WAIT_MS = 500;
 

@@ -1,0 +1,125 @@
+import { HostError, messageOf } from '../host-error.ts';
+import type { Logger } from '../logger.ts';
+import type { EventLog, LogSource, StoredEvent } from './event-log.ts';
+
+const REOPEN_AFTER_MS = 2000;
+const LONGEST_PRUNE_INTERVAL_MS = 600_000;
+/** An existing log is opened soon after the start, so that a fault shows and old events expire, but not during it. */
+const FIRST_OPEN_MS = 5000;
+
+export interface KeeperOptions {
+  source: LogSource;
+  logger: Logger;
+  retentionMs: number;
+  onEvents(events: StoredEvent[]): void;
+  /** Every reader is void after this. */
+  onBroken(): void;
+}
+
+/** Opens the log when it is first needed, gives it a consumer for each component, and prunes it. */
+export class LogKeeper {
+  readonly #options: KeeperOptions;
+  /** Resolves when the log has taken every change of the components so far. */
+  #ready: Promise<EventLog> | undefined;
+  #opened: Promise<EventLog> | undefined;
+  #failure: { error: HostError; until: number } | undefined;
+  #consumers: string[];
+  #pruneTimer: NodeJS.Timeout;
+  #isClosed = false;
+
+  constructor(consumers: string[], options: KeeperOptions) {
+    this.#options = options;
+    this.#consumers = consumers;
+    this.#pruneTimer = this.#pruneAfter(FIRST_OPEN_MS);
+  }
+
+  /** Rejects with a `HostError` while the log cannot be used. */
+  get(): Promise<EventLog> {
+    if (this.#ready) return this.#ready;
+    if (this.#isClosed) return Promise.reject(new HostError('The host is shutting down.'));
+    if (this.#failure && performance.now() < this.#failure.until) return Promise.reject(this.#failure.error);
+    this.#opened ??= this.#open();
+    return this.#matchAfter(this.#opened);
+  }
+
+  /** Undefined where `get` would make a new log. */
+  async getExisting(): Promise<EventLog | undefined> {
+    return this.#ready || this.#options.source.exists() ? this.get() : undefined;
+  }
+
+  /** A log that does not exist has no events, so a consumer that is added to it later misses nothing. */
+  setConsumers(names: string[]): void {
+    if (names.join() === this.#consumers.join()) return;
+    this.#consumers = names;
+    if (this.#ready) void this.#matchAfter(this.#ready);
+    else this.getExisting().catch(() => {});
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    clearTimeout(this.#pruneTimer);
+    await this.#ready?.catch(() => {});
+    const log = await this.#opened?.catch(() => undefined);
+    this.#ready = this.#opened = undefined;
+    await log?.close().catch((error: unknown) => this.#fail(error));
+  }
+
+  async #open(): Promise<EventLog> {
+    try {
+      const log = await this.#options.source.open((error) => {
+        this.#opened = undefined;
+        this.#fail(error);
+        this.#options.onBroken();
+      });
+      log.watch(this.#options.onEvents);
+      return log;
+    } catch (error) {
+      this.#opened = undefined;
+      throw error;
+    }
+  }
+
+  #matchAfter(earlier: Promise<EventLog>): Promise<EventLog> {
+    const names = this.#consumers;
+    const ready = earlier
+      .then((log) => this.#matchConsumers(log, names))
+      .catch((error: unknown) => Promise.reject(error instanceof HostError ? error : this.#fail(error)));
+    ready.catch(() => {});
+    this.#ready = ready;
+    return ready;
+  }
+
+  async #matchConsumers(log: EventLog, names: string[]): Promise<EventLog> {
+    const known = await log.consumers();
+    await Promise.all(names.filter((name) => !known.includes(name)).map((name) => log.addConsumer(name)));
+    for (const name of known.filter((each) => !names.includes(each))) {
+      const { waiting, dead } = await log.lag(name);
+      await log.removeConsumer(name);
+      if (waiting + dead === 0) continue;
+      this.#options.logger.warn(`${name} has left the app, with ${waiting} events waiting and ${dead} dead letters.`);
+    }
+    this.#failure = undefined;
+    return log;
+  }
+
+  #fail(cause: unknown): HostError {
+    const error = new HostError(`The event log cannot be used: ${messageOf(cause)}`, { cause });
+    if (error.message !== this.#failure?.error.message) this.#options.logger.error(error.message);
+    this.#failure = { error, until: performance.now() + REOPEN_AFTER_MS };
+    this.#ready = undefined;
+    return error;
+  }
+
+  #pruneAfter(delayMs: number): NodeJS.Timeout {
+    return setTimeout(() => void this.#prune(), Math.min(delayMs, this.#options.retentionMs)).unref();
+  }
+
+  async #prune(): Promise<void> {
+    const { retentionMs, logger } = this.#options;
+    const log = await this.getExisting().catch(() => undefined);
+    await log?.prune(Date.now() - retentionMs).catch((error: unknown) => {
+      if (!this.#isClosed) logger.warn(`Old events could not be deleted: ${messageOf(error)}`);
+    });
+    if (!this.#isClosed) this.#pruneTimer = this.#pruneAfter(LONGEST_PRUNE_INTERVAL_MS);
+  }
+}

@@ -1,0 +1,40 @@
+// Apart from sqlite.ts, so that a worker thread need not load the query builder.
+import { closeSync, openSync } from 'node:fs';
+import Database from 'better-sqlite3';
+import { StoreError } from './store-error.ts';
+
+/** Opens a database that only its owner can read, and whose commits are on disk when they return. */
+export function connectDurably(file: string): Database.Database {
+  const database = connect(file, 5000);
+  try {
+    database.pragma('journal_mode = WAL');
+    database.pragma('synchronous = FULL');
+    database.pragma('secure_delete = FAST');
+  } catch (cause) {
+    database.close();
+    const message = `${file} cannot be opened (${(cause as Error).message}). It was left as it is. If it is damaged, restore it from a backup.`;
+    throw new StoreError(message, { cause });
+  }
+  return database;
+}
+
+export function connect(file: string, busyTimeoutMs: number): Database.Database {
+  createOwnerOnly(file);
+  try {
+    return new Database(file, { timeout: busyTimeoutMs });
+  } catch (cause) {
+    if (!/bindings file|NODE_MODULE_VERSION/.test((cause as Error).message)) throw cause;
+    const message = `SQLite is not built for Node ${process.version}. Allow the install script of better-sqlite3, then run: npm rebuild better-sqlite3`;
+    throw new StoreError(message, { cause });
+  }
+}
+
+/** SQLite gives its side files the permissions of the main one. */
+function createOwnerOnly(file: string): void {
+  try {
+    // Never open an existing file here: closing any descriptor drops this process's locks on it.
+    closeSync(openSync(file, 'wx', 0o600));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+  }
+}
