@@ -4,6 +4,7 @@ import { packageFile } from '../protocol/package-file.ts';
 import { addCheckCommand } from './commands/check.ts';
 import { addComponentCommand } from './commands/component.ts';
 import { addConfigCommand } from './commands/config.ts';
+import { addEventsCommand } from './commands/events.ts';
 import { addInitCommand } from './commands/init.ts';
 import { addLogsCommand } from './commands/logs.ts';
 import { addStartCommands } from './commands/start.ts';
@@ -27,6 +28,7 @@ addStatusCommand(program);
 addLogsCommand(program);
 addComponentCommand(program);
 addConfigCommand(program);
+addEventsCommand(program);
 
 try {
   await program.parseAsync();

@@ -5,6 +5,7 @@ import { openControlPort } from './control/control-server.ts';
 import { hostOperations } from './control/operations.ts';
 import type { DataFolder } from './data/data-folder.ts';
 import { openHostData } from './data/host-data.ts';
+import { CATALOGUE_ROUTE } from './events/catalogue.ts';
 import type { EventBus } from './events/event-bus.ts';
 import { openEventBus } from './events/open-event-bus.ts';
 import { openGateway } from './gateway/gateway.ts';
@@ -65,7 +66,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
 
     const events = openEventBus(app, folder, limits, logs);
     closers.push(() => events.close());
-    const service = await options.openServicePort({ keys: data.keys, logger: logs });
+    const service = await options.openServicePort({ keys: data.keys, events, logger: logs });
     closers.push(() => service.close());
     const gateway = await openGateway({
       port,
@@ -73,7 +74,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
       trustProxy: options.trustProxy,
       keys: data.keys,
       logger: logs,
-      routes: [],
+      routes: [CATALOGUE_ROUTE],
     }).catch((error: unknown) => {
       throw explainListenError(error, host, port);
     });
@@ -109,7 +110,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
 
     supervisor = new Supervisor(roster, composition);
     roster.publish();
-    const control = await openControlPort(hostOperations(roster, supervisor), folder, url);
+    const control = await openControlPort(hostOperations(roster, supervisor, events), folder, url);
     // Status stays available while components stop, but the file must go before the lock does.
     closers.splice(1, 0, () => control.close());
     return { url, logs, events, roster, supervisor, close };

@@ -1,4 +1,5 @@
 import type { AppKeys, StateObserver } from './app-state.ts';
+import type { EventBus } from './events/event-bus.ts';
 import type { Logger } from './logger.ts';
 
 /** The loopback port on which components reach the host. */
@@ -9,4 +10,4 @@ export interface ServicePort extends StateObserver {
   close(): Promise<void>;
 }
 
-export type OpenServicePort = (options: { keys: AppKeys; logger: Logger }) => Promise<ServicePort>;
+export type OpenServicePort = (options: { keys: AppKeys; events: EventBus; logger: Logger }) => Promise<ServicePort>;

@@ -1,6 +1,12 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { openServicePort } from '../../src/compat/service/service-port.ts';
+import { EventBus } from '../../src/host/events/event-bus.ts';
+import { sqliteLogAt } from '../../src/host/events/sqlite/sqlite-log.ts';
 import { didFromName, didFromPublicKey, Role } from '../../src/identity/did.ts';
 import { SecretKey } from '../../src/identity/ed25519.ts';
+import { readEventLimits } from '../../src/protocol/event-limits.ts';
 import { ComponentStatus } from '../../src/protocol/registry.ts';
 import { SERVER_VERSION } from '../../src/protocol/service.ts';
 
@@ -9,13 +15,21 @@ function newIdentity() {
   return { key, did: didFromPublicKey(key.publicKey.bytes, Role.application) };
 }
 
-/** A service port without a host: the test plays the supervisor. Every component starts out stopped. */
+/** A service port without a host: the test plays the supervisor. Every component starts out stopped, and declares the event `<name>.done`. */
 export async function openServiceApp(context, names: string[], beforeUpdate = (_state) => {}) {
   const keys = { host: newIdentity(), app: newIdentity(), access: newIdentity(), apiKeyOf: (did) => `key of ${did}` };
   const warnings = [];
   const log = (line) => warnings.push(line);
-  const service = await openServicePort({ keys, logger: { debug() {}, info() {}, warn: log, error: log } });
-  context.onTestFinished(() => service.close());
+  const logger = { debug() {}, info() {}, warn: log, error: log };
+  const dir = mkdtempSync(join(tmpdir(), 'blockyard-'));
+  const source = sqliteLogAt(join(dir, 'events.db'));
+  const events = new EventBus({ source, components: [], limits: readEventLimits(), graceMs: 0, logger });
+  const service = await openServicePort({ keys, events, logger });
+  context.onTestFinished(async () => {
+    await service.close();
+    await events.close();
+    rmSync(dir, { recursive: true, force: true });
+  });
 
   const stopped = { status: 'stopped', port: 0, settings: {} };
   const components = new Map(names.map((name) => [name, stopped]));
@@ -35,7 +49,13 @@ export async function openServiceApp(context, names: string[], beforeUpdate = (_
     env,
     components: [...components].map(([name, state]) => ({
       ...state,
-      component: { did: didFromName(name), title: name, mountPoint: `/${name}`, manifest: { name } },
+      component: {
+        did: didFromName(name),
+        name,
+        title: name,
+        mountPoint: `/${name}`,
+        manifest: { name, events: [{ type: `${name}.done`, description: 'Done' }] },
+      },
     })),
     entries: [...components].map(([name, { status, port, startedAt }]) => ({
       did: didFromName(name),
@@ -49,6 +69,7 @@ export async function openServiceApp(context, names: string[], beforeUpdate = (_
   const publish = () => {
     beforeUpdate(currentState());
     service.update(currentState());
+    events.update(currentState());
   };
   const change = (name, changes) => {
     components.set(name, { ...stopped, ...components.get(name), ...changes });
@@ -59,6 +80,7 @@ export async function openServiceApp(context, names: string[], beforeUpdate = (_
   return {
     keys,
     service,
+    events,
     warnings,
     currentState,
     add: (name) => change(name, {}),

@@ -29,8 +29,8 @@ export class PhoenixSocket {
     });
   }
 
-  push(topic: string, event: string, body: object): void {
-    this.#send([null, null, topic, event, { status: 'ok', response: body }]);
+  push(topic: string, event: string, json: string): void {
+    this.#send(`[null,null,${JSON.stringify(topic)},${JSON.stringify(event)},{"status":"ok","response":${json}}]`);
   }
 
   /** Resolves once the client has read all that was sent before, or has gone. One that stays silent is dropped. */
@@ -60,7 +60,7 @@ export class PhoenixSocket {
     }
     const [joinRef, ref, topic, event, payload] = frame;
     const reply = (status: string, response: object): void =>
-      this.#send([joinRef, ref, topic, 'phx_reply', { status, response }]);
+      this.#send(JSON.stringify([joinRef, ref, topic, 'phx_reply', { status, response }]));
     try {
       this.#handle(topic, event, payload);
       reply('ok', {});
@@ -84,9 +84,9 @@ export class PhoenixSocket {
   }
 
   /** A client that does not read is dropped. It connects again and catches up once it can. */
-  #send(frame: Frame): void {
+  #send(frame: string): void {
     if (this.#socket.bufferedAmount > MAX_UNSENT_BYTES) this.#socket.terminate();
-    else this.#socket.send(JSON.stringify(frame));
+    else this.#socket.send(frame);
   }
 }
 

@@ -2,6 +2,7 @@ import { HttpError } from '../../host/http/http-error.ts';
 import { SERVICE_PATH } from '../../protocol/service.ts';
 import { graphql } from './graphql.ts';
 import type { Route } from './route.ts';
+import { sendEvent } from './send-event.ts';
 import { derive, sign, signEth, signJwt } from './signing.ts';
 
 const API = `${SERVICE_PATH}/api`;
@@ -12,7 +13,7 @@ const ROUTES: Record<string, Route> = {
   [`POST ${API}/sign/jwt`]: signJwt,
   [`POST ${API}/sign/eth`]: signEth,
   [`POST ${API}/sign/derive`]: derive,
-  [`POST ${API}/send-to-event-bus`]: lacking('the event bus'),
+  [`POST ${API}/send-to-event-bus`]: sendEvent,
   [`POST ${API}/send-to-user`]: lacking('notifications'),
   [`POST ${API}/send-to-mail`]: lacking('notifications'),
   [`POST ${API}/send-to-app-channel`]: lacking('notifications'),

@@ -1,4 +1,5 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { EventEndpoint } from '../../host/events/endpoint.ts';
 import { HttpError } from '../../host/http/http-error.ts';
 import { listen } from '../../host/http/listen.ts';
 import { sendJson } from '../../host/http/send-json.ts';
@@ -7,20 +8,32 @@ import type { OpenServicePort } from '../../host/service-port.ts';
 import { toHex } from '../../identity/encoding.ts';
 import { EthereumKey } from '../../identity/ethereum.ts';
 import { messageBytes } from '../../identity/message-bytes.ts';
+import { sdkLimitVariables } from '../../protocol/event-limits.ts';
+import { EVENTS_PATH } from '../../protocol/event-wire.ts';
 import { LOOPBACK } from '../../protocol/service.ts';
 import { Channels } from './channels.ts';
-import type { ServiceContext } from './credentials.ts';
 import { Lifecycle } from './lifecycle.ts';
 
-/** Serves the published SDK, as both its service port and its GraphQL port. */
-export const openServicePort: OpenServicePort = async ({ keys, logger }) => {
+/** Serves the published SDK, as both its service port and its GraphQL port, and passes on the host's own event path. */
+export const openServicePort: OpenServicePort = async ({ keys, events, logger }) => {
   const lifecycle = new Lifecycle(logger);
-  const channels = new Channels(keys, lifecycle);
-  const server = createServer((request, response) => {
-    void answer(request, response, { keys, state: lifecycle.state }, logger);
-  });
+  const channels = new Channels(keys, lifecycle, events);
+  const endpoint = new EventEndpoint(events, keys);
+
+  async function perform(request: IncomingMessage): Promise<unknown> {
+    const { method = '', url = '' } = request;
+    if (method === 'POST' && url === EVENTS_PATH) return endpoint.publish(request);
+    // An app without the published SDK never gets here, and need not load any of this.
+    const { routeFor } = await import('./routes.ts');
+    return routeFor(method, url)(request, { keys, events, state: lifecycle.state });
+  }
+
+  const server = createServer((request, response) => void answer(request, response, perform(request), logger));
   server.on('upgrade', (request, socket, head) => {
-    channels.upgrade(request, socket, head).catch((error: Error) => {
+    socket.on('error', () => socket.destroy());
+    const upgraded =
+      request.url === EVENTS_PATH ? endpoint.subscribe(request, socket, head) : channels.upgrade(request, socket, head);
+    upgraded.catch((error: Error) => {
       logger.error(`The service port could not open a WebSocket: ${error.stack}`);
       socket.destroy();
     });
@@ -32,12 +45,12 @@ export const openServicePort: OpenServicePort = async ({ keys, logger }) => {
     release: (port) => lifecycle.release(port),
     async variables() {
       const publicKey = toHex(new EthereumKey(messageBytes(keys.app.key.hex)).publicKey);
-      return { BLOCKLET_APP_PK_ETH: publicKey, BLOCKLET_APP_PPK_ETH: publicKey };
+      return { BLOCKLET_APP_PK_ETH: publicKey, BLOCKLET_APP_PPK_ETH: publicKey, ...sdkLimitVariables(events.limits) };
     },
     async close() {
       const closed = new Promise((resolve) => server.close(resolve));
       server.closeAllConnections();
-      await channels.close();
+      await Promise.all([channels.close(), endpoint.close()]);
       await closed;
     },
   };
@@ -46,13 +59,11 @@ export const openServicePort: OpenServicePort = async ({ keys, logger }) => {
 async function answer(
   request: IncomingMessage,
   response: ServerResponse,
-  context: ServiceContext,
+  result: Promise<unknown>,
   logger: Logger,
 ): Promise<void> {
   try {
-    // An app without the published SDK never gets here, and need not load any of this.
-    const { routeFor } = await import('./routes.ts');
-    sendJson(response, 200, await routeFor(request.method ?? '', request.url ?? '')(request, context));
+    sendJson(response, 200, await result);
   } catch (error) {
     if (error instanceof HttpError) return sendJson(response, error.status, { error: error.message, code: error.code });
     if (request.socket.destroyed) return;

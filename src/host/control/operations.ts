@@ -1,3 +1,6 @@
+import type { EventBus } from '../events/event-bus.ts';
+import { eventOperations } from '../events/operations.ts';
+import type { EventOperations } from '../events/reports.ts';
 import type { AddRequest } from '../supervisor/composition.ts';
 import type { Roster } from '../supervisor/roster.ts';
 import type { Supervisor } from '../supervisor/supervisor.ts';
@@ -11,7 +14,7 @@ export interface SettingOperations {
 }
 
 /** What the owner can ask of a running host. Each takes one JSON object and resolves when it is done. */
-export interface Operations extends SettingOperations {
+export interface Operations extends SettingOperations, EventOperations {
   status(input: object): Promise<StatusReport>;
   add(input: AddRequest): Promise<string>;
   remove(input: { name: string }): Promise<void>;
@@ -27,9 +30,10 @@ export function settingOperations(roster: Roster): SettingOperations {
   };
 }
 
-export function hostOperations(roster: Roster, supervisor: Supervisor): Operations {
+export function hostOperations(roster: Roster, supervisor: Supervisor, events: EventBus): Operations {
   return {
     ...settingOperations(roster),
+    ...eventOperations(events, () => roster.state),
     status: async () => reportStatus(roster),
     add: (request) => supervisor.add(request),
     remove: ({ name }) => supervisor.remove(name),

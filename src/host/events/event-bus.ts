@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import type { BusEvent } from '../../protocol/event.ts';
 import { type EncodedEvent, EventError, encodeEvent } from '../../protocol/event-check.ts';
 import type { EventLimits } from '../../protocol/event-limits.ts';
@@ -27,12 +28,14 @@ export class EventBus implements StateObserver {
   readonly #keeper: LogKeeper;
   readonly #members = new Map<string, { declarations: Declarations; dispatcher: Dispatcher }>();
   readonly #watchers = new Set<(events: StoredEvent[]) => void>();
+  readonly #closing = new AbortController();
   #isFailing = false;
 
   constructor(options: EventBusOptions) {
     const { source, components, limits, logger } = options;
     this.limits = limits;
     this.#options = options;
+    setMaxListeners(0, this.#closing.signal);
     this.#keeper = new LogKeeper(components, {
       source,
       logger,
@@ -44,6 +47,11 @@ export class EventBus implements StateObserver {
         for (const { dispatcher } of this.#members.values()) dispatcher.dropAll();
       },
     });
+  }
+
+  /** Aborts when the bus closes, so that nobody keeps the host alive by waiting for an event. */
+  get closing(): AbortSignal {
+    return this.#closing.signal;
   }
 
   /** For the host's own events, which need no declaration. Resolves once all are durable; a repeated id is dropped. */
@@ -110,6 +118,7 @@ export class EventBus implements StateObserver {
   }
 
   async close(): Promise<void> {
+    this.#closing.abort();
     for (const { dispatcher } of this.#members.values()) dispatcher.close();
     await this.#keeper.close();
   }
