@@ -1,0 +1,73 @@
+// Every page is the same shell, which the script in browser/ fills from the JSON API.
+import type { ServerResponse } from 'node:http';
+import { mergeNavigation } from '../../../manifest/navigation.ts';
+import { SERVICE_PATH } from '../../../protocol/service.ts';
+import type { AppState } from '../../app-state.ts';
+import { logoUrl } from '../../gateway/service-routes.ts';
+import { escapeHtml, inlineJson } from '../../http/escape.ts';
+import { chooseLocale } from './choose-locale.ts';
+import type { Locale } from './locales.ts';
+import { PAGE_DATA_ID, type PageData, type PageName } from './page-data.ts';
+
+const NEEDS_SCRIPT: Record<Locale, string> = {
+  en: 'This page needs JavaScript. Turn it on, then reload.',
+  zh: '此页面需要 JavaScript。请启用后刷新。',
+};
+
+export function sendPage(res: ServerResponse, page: PageName, query: URLSearchParams, { app, env }: AppState): void {
+  const data: PageData = {
+    page,
+    locale: chooseLocale(query, res.req.headers),
+    appName: env.appName,
+    appLogo: logoUrl(app),
+    navigation: page === 'profile' ? mergeNavigation(app).filter(({ section }) => section?.includes('userCenter')) : [],
+  };
+  const body = Buffer.from(shellOf(data));
+  res.writeHead(page === 'noAccess' ? 403 : 200, {
+    'content-type': 'text/html; charset=utf-8',
+    'content-length': body.length,
+    'cache-control': 'no-store',
+    'content-security-policy': policyOf(data),
+    'referrer-policy': 'same-origin',
+    'x-content-type-options': 'nosniff',
+    'x-frame-options': 'DENY',
+  });
+  res.end(body);
+}
+
+/** An image may come from elsewhere only if it is the app's logo, or the picture that the user chose. */
+function policyOf({ page, appLogo }: PageData): string {
+  const logoOrigin = /^https?:\/\/[\w.:-]+(?=\/)/i.exec(appLogo)?.[0];
+  const showsUser = page === 'profile' || page === 'noAccess';
+  return [
+    "default-src 'none'",
+    "script-src 'self'",
+    "style-src 'self'",
+    "connect-src 'self'",
+    ["img-src 'self' data:", logoOrigin, showsUser && 'https:'].filter(Boolean).join(' '),
+    "base-uri 'none'",
+    "form-action 'none'",
+    "frame-ancestors 'none'",
+    "require-trusted-types-for 'script'",
+  ].join('; ');
+}
+
+function shellOf(data: PageData): string {
+  return `<!doctype html>
+<html lang="${data.locale}">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="robots" content="noindex">
+<title>${escapeHtml(data.appName)}</title>
+<link rel="icon" href="${escapeHtml(data.appLogo || 'data:,')}">
+<script type="application/json" id="${PAGE_DATA_ID}">${inlineJson(data)}</script>
+<link rel="stylesheet" href="${SERVICE_PATH}/static/accounts.css">
+<script src="${SERVICE_PATH}/static/accounts.js"></script>
+</head>
+<body>
+<noscript><main class="task"><p class="card">${NEEDS_SCRIPT[data.locale]}</p></main></noscript>
+</body>
+</html>
+`;
+}
