@@ -12,9 +12,10 @@ const BIN = projectFile('bin/blockyard.js');
  * @param {Context} context
  * @param {Record<string, string>} programs for each component's name, its file in programs/
  * @param {Record<string, string>} [env]
+ * @param {object} [fields] for each component's manifest
  */
-export async function startApp(context, programs, env) {
-  const dir = writeApp(context, programs);
+export async function startApp(context, programs, env, fields) {
+  const dir = writeApp(context, programs, fields);
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
   const readyUrl = `${url}/.well-known/service/health`;
@@ -33,14 +34,17 @@ export async function startApp(context, programs, env) {
   return { ...host, url, directUrlOf };
 }
 
-/** @type {(context: Context, programs: Record<string, string>) => string} */
-function writeApp(context, programs) {
+/** @type {(context: Context, programs: Record<string, string>, fields?: object) => string} */
+function writeApp(context, programs, fields) {
   const dir = mkdtempSync(join(context.dir, 'app-'));
   const components = Object.entries(programs).map(([name, program]) => {
     const source = new URL(`../programs/${program}`, import.meta.url);
     mkdirSync(join(dir, name));
     writeFileSync(join(dir, name, 'index.mjs'), `import ${JSON.stringify(source)};\n`);
-    writeFileSync(join(dir, name, 'blocklet.yml'), JSON.stringify({ name, description: program, main: 'index.mjs' }));
+    writeFileSync(
+      join(dir, name, 'blocklet.yml'),
+      JSON.stringify({ name, description: program, main: 'index.mjs', ...fields }),
+    );
     return { name, mountPoint: `/${name}`, source: { path: name } };
   });
   writeFileSync(join(dir, 'blocklet.yml'), JSON.stringify({ name: 'bench', description: 'A benchmark', components }));

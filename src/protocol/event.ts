@@ -21,7 +21,7 @@ export interface BusEvent<Subject = unknown> {
 }
 
 export interface EventInput<Subject = unknown> {
-  /** A source's second event with the same id is dropped. Default: a random UUID. */
+  /** A source's second event with the same id is dropped. Default: a new UUID. */
   id?: string;
   /** Default: now. */
   time?: string;
@@ -44,7 +44,7 @@ export type SystemEventType = keyof typeof SYSTEM_EVENTS;
 
 export function createEvent(type: string, source: string, input: EventInput): BusEvent {
   return {
-    id: input.id || randomUUID(),
+    id: input.id || newEventId(),
     time: input.time || new Date().toISOString(),
     type,
     source,
@@ -53,6 +53,15 @@ export function createEvent(type: string, source: string, input: EventInput): Bu
     object_id: input.object_id ?? textOrEmpty(input.data?.object_id),
     data: { type: 'application/json', object: {}, ...input.data },
   };
+}
+
+/**
+ * A UUID of version 7: the time, then 74 random bits. Such ids sit side by side in the log's index, so a commit
+ * writes one page of it, and not one for each event.
+ */
+function newEventId(): string {
+  const time = Date.now().toString(16).padStart(12, '0');
+  return `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`;
 }
 
 function textOrEmpty(value: unknown): string {

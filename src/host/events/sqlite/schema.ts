@@ -2,6 +2,9 @@ import type { Database } from 'better-sqlite3';
 import { connectDurably } from '../../../store/sqlite-connection.ts';
 import { StoreError } from '../../../store/store-error.ts';
 
+/** Work is nearly all at the end of the log, so a larger cache would only make memory grow with the file. */
+const CACHE_KB = 2000;
+
 /** A released step is never edited: its place in the list is the version that it leads to. */
 const STEPS = [
   `CREATE TABLE events (
@@ -39,6 +42,7 @@ const STEPS = [
 export function openEventDatabase(file: string): Database {
   const database = connectDurably(file);
   try {
+    database.pragma(`cache_size = -${CACHE_KB}`);
     const found = database.pragma('user_version', { simple: true }) as number;
     if (found > STEPS.length) {
       throw new StoreError(
