@@ -18,24 +18,42 @@ export interface Login {
   org?: string;
 }
 
-export function signLoginToken(login: Login, secret: string, lifetimeSeconds: number): string {
-  const iat = nowInSeconds();
+/** What a signed token says, whether or not it is valid now. Times are in seconds. */
+export interface LoginToken {
+  login: Login;
+  /** Set if the host issued it, and names the stored login. */
+  loginId?: string;
+  notBefore: number;
+  expiresAt: number;
+}
+
+/** The same arguments always give the same token. */
+export function signLoginToken(
+  login: Login & { loginId?: string },
+  secret: string,
+  lifetimeSeconds: number,
+  iat: number = nowInSeconds(),
+): string {
   const signedText = jwtSignedText(HEADER, JSON.stringify({ type: 'user', ...login, iat, exp: iat + lifetimeSeconds }));
   return `${signedText}.${signatureOf(signedText, secret)}`;
 }
 
 /** The login in a token that was signed with this secret and is valid now, or undefined. */
 export function verifyLoginToken(token: string, secret: string): Login | undefined {
+  const read = readLoginToken(token, secret);
+  return read && isInForce(read) ? read.login : undefined;
+}
+
+/** Checks the signature, but not the time. */
+export function readLoginToken(token: string, secret: string): LoginToken | undefined {
   const jwt = decodeJwt(token);
   if (!secret || jwt?.header.alg !== 'HS256') return undefined;
   if (!isSameSecret(jwt.signature, signatureOf(jwt.signedText, secret))) return undefined;
 
-  const { did, role, fullName, provider, walletOS, kyc, org, tokenType, exp, nbf = 0 } = jwt.claims;
-  const now = nowInSeconds();
-  const isCurrent = Number(nbf) <= now && (exp === undefined || now < Number(exp));
+  const { did, role, fullName, provider, walletOS, kyc, org, tokenType, loginId, exp = Infinity, nbf = 0 } = jwt.claims;
   // A refresh token lives for days, and is good only for getting a login.
-  if (!isCurrent || tokenType === 'refresh' || typeof did !== 'string') return undefined;
-  return {
+  if (tokenType === 'refresh' || typeof did !== 'string') return undefined;
+  const login = {
     did,
     role: textOf(role),
     fullName: textOf(fullName),
@@ -44,6 +62,12 @@ export function verifyLoginToken(token: string, secret: string): Login | undefin
     kyc: typeof kyc === 'number' ? kyc : undefined,
     org: textOf(org),
   };
+  return { login, loginId: textOf(loginId), notBefore: Number(nbf), expiresAt: Number(exp) };
+}
+
+export function isInForce({ notBefore, expiresAt }: LoginToken): boolean {
+  const now = nowInSeconds();
+  return notBefore <= now && now < expiresAt;
 }
 
 function signatureOf(signedText: string, secret: string): string {

@@ -5,6 +5,7 @@ import { base58 } from '@scure/base';
 import { canonicalJson } from '../../identity/canonical-json.ts';
 import { mergeNavigation } from '../../manifest/navigation.ts';
 import { splitPreferences } from '../../protocol/preferences.ts';
+import { LOGIN_IDLE_SECONDS, TOKEN_SECONDS } from '../accounts/limits.ts';
 import type { AppKeys, AppState } from '../app-state.ts';
 import type { Mount } from './mounts.ts';
 import { logoUrl } from './service-routes.ts';
@@ -15,7 +16,7 @@ interface Document {
   etag: string;
 }
 
-const SESSION_SECONDS = { ttl: 7 * 24 * 3600, cacheTtl: 3600 };
+const SESSION_SECONDS = { ttl: LOGIN_IDLE_SECONDS, cacheTtl: TOKEN_SECONDS };
 // The published SDK writes top-level keys into a script unquoted.
 const SAFE_NAME = /^(?!__proto__$)[A-Za-z_]\w*$/;
 

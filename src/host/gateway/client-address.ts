@@ -1,5 +1,6 @@
 // Where a request came from, and which address of the app it used.
 import type { IncomingMessage } from 'node:http';
+import { LOOPBACK } from '../../protocol/service.ts';
 
 export interface ClientAddress {
   /** The other end of the connection. */
@@ -33,9 +34,15 @@ export function clientAddress(req: IncomingMessage, host: string, trustProxy: bo
 
 /** The app's public URL also stands for requests from a proxy that is not trusted, or that rewrites `Host`. */
 export function publicOrigin(req: IncomingMessage, { proto, publicHost }: ClientAddress, appUrl: string): string {
-  const isAppUrl = req.headers.origin === appUrl || appUrl === `https://${publicHost}`;
+  const isAppUrl =
+    req.headers.origin === appUrl ||
+    (isHttps(appUrl) && [new URL(appUrl).host, `${LOOPBACK}:${req.socket.localPort}`].includes(publicHost));
   const given = `${proto === 'https' ? 'https' : 'http'}://${publicHost}`;
   return isAppUrl || !URL.canParse(given) ? appUrl : new URL(given).origin;
+}
+
+export function isHttps(origin: string): boolean {
+  return origin.startsWith('https:');
 }
 
 export function firstOf(list: string | undefined): string | undefined {

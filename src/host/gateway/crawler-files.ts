@@ -1,6 +1,7 @@
 // The app's /sitemap.xml and /robots.txt, unless the component at `/` has its own.
 import type { ServerResponse } from 'node:http';
 import { escapeXml, MAX_ENTRIES, PART_PARAMETER, sitemapIndex, XML_TYPE } from '../../protocol/sitemap-xml.ts';
+import { isAllowed } from './access-rule.ts';
 import { type Probe, probe } from './crawler-probe.ts';
 import type { Mount } from './mounts.ts';
 import { refuse } from './refusal-page.ts';
@@ -28,7 +29,10 @@ export class CrawlerFiles {
   constructor(mounts: Mount[], appUrl: string) {
     this.#appUrl = appUrl.replace(/\/$/, '');
     this.#root = mounts.find(({ base }) => base === '');
-    this.#listed = mounts.filter(({ state }) => state.shouldRun && state.component.manifest.capabilities.sitemap);
+    this.#listed = mounts.filter(
+      ({ state, rules }) =>
+        state.shouldRun && state.component.manifest.capabilities.sitemap && isAllowed(rules, SITEMAP),
+    );
   }
 
   /** Resolves to the root component, with nothing sent, if the answer is that component's. */

@@ -19,6 +19,8 @@ export interface Forwarding {
   path: string;
   query: string;
   headers: string[];
+  /** Changes the headers of the reply. */
+  amendReply: ((list: string[]) => string[]) | undefined;
 }
 
 const IDEMPOTENT = new Set(['GET', 'HEAD', 'OPTIONS', 'PUT', 'DELETE']);
@@ -74,7 +76,11 @@ export class Exchange implements Dispatcher.DispatchHandler {
     if (status < 200) return true;
     const { list, length } = replyHeaders(rawHeaders);
     if (status === 301) restoreFolderRedirect(list, this.#to.path, this.#to.base);
-    this.#res.writeHead(status, /^[ -~]+$/.test(statusText) ? statusText : undefined, list);
+    this.#res.writeHead(
+      status,
+      /^[ -~]+$/.test(statusText) ? statusText : undefined,
+      this.#to.amendReply?.(list) ?? list,
+    );
     this.#resume = resume;
     this.#bytesLeft = length;
     // These end here. undici would wait for the length that a 304 may declare, and report its absence as an error.

@@ -4,6 +4,7 @@ import type { Route } from '../http/route.ts';
 import { RouteTable } from '../http/route-table.ts';
 import type { Logger } from '../logger.ts';
 import { createFrontServer } from './front-server.ts';
+import { type Logins, NO_LOGINS } from './logins.ts';
 import { Router } from './router.ts';
 import { gatewayRoutes } from './service-routes.ts';
 import { Upstreams } from './upstream.ts';
@@ -18,6 +19,8 @@ export interface GatewayOptions {
   logger: Logger;
   /** What the other parts of the host answer below /.well-known/service. */
   routes?: Route[];
+  /** Without it, the only logins are tokens that components sign. */
+  logins?: Logins;
   /** How long a client may keep the gateway waiting. Default: BLOCKYARD_CLIENT_TIMEOUT_MS, or 75 seconds. */
   clientTimeoutMs?: number;
 }
@@ -37,11 +40,11 @@ const CLIENT_TIMEOUT_MS = Number(process.env.BLOCKYARD_CLIENT_TIMEOUT_MS) || 75_
 
 /** Rejects with Node's own error if the port cannot be bound. */
 export async function openGateway(options: GatewayOptions): Promise<Gateway> {
-  const { keys, logger, trustProxy, clientTimeoutMs = CLIENT_TIMEOUT_MS } = options;
+  const { keys, logger, trustProxy, logins = NO_LOGINS, clientTimeoutMs = CLIENT_TIMEOUT_MS } = options;
   const upstreams = new Upstreams(logger);
   let isStopping = false;
   const table = new RouteTable([...gatewayRoutes(() => isStopping), ...(options.routes ?? [])]);
-  const router = new Router({ keys, logger, trustProxy, upstreams, table, identify: () => ({}) });
+  const router = new Router({ keys, logger, trustProxy, upstreams, table, logins });
   const front = createFrontServer((req, res) => router.handle(req, res), clientTimeoutMs);
   const port = await listen(front.server, options.port, options.host);
   front.server.on('error', (error) => logger.error(`The gateway could not accept a connection: ${error.message}`));

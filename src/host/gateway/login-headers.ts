@@ -1,14 +1,24 @@
-import type { IncomingHttpHeaders } from 'node:http';
-import { parse as parseCookies } from 'cookie';
-import { LOGIN_COOKIE, type Login, verifyLoginToken } from '../../protocol/login-token.ts';
+import { CSRF_NAME } from '../../protocol/csrf-token.ts';
+import type { Login } from '../../protocol/login-token.ts';
 import { encodeText } from './request-target.ts';
+import type { Visit } from './visit.ts';
 
-const BEARER = /^bearer +(\S+)$/i;
+/** A component gets these only as the gateway has vetted them, and each once. */
+export const CREDENTIAL_HEADERS = ['cookie', 'authorization', CSRF_NAME];
 
-/** Adds the `x-user-*` names and values if the request carries a valid login. */
-export function addLoginHeaders(headers: string[], given: IncomingHttpHeaders, secret: string): void {
-  const login = loginOf(given, secret);
+const userHeaders = new WeakMap<Login, string[]>();
+
+/** Adds the request's credentials, and the `x-user-*` names and values of its login. */
+export function addLoginHeaders(headers: string[], { cookie, authorization, csrfToken, login }: Visit): void {
+  if (cookie !== undefined) headers.push('cookie', cookie);
+  if (authorization !== undefined) headers.push('authorization', authorization);
+  if (csrfToken !== undefined) headers.push(CSRF_NAME, csrfToken);
   if (!login) return;
+  if (!userHeaders.has(login)) userHeaders.set(login, userHeadersOf(login));
+  headers.push(...(userHeaders.get(login) as string[]));
+}
+
+function userHeadersOf(login: Login): string[] {
   const values = {
     'x-user-did': login.did,
     'x-user-role': login.role,
@@ -19,16 +29,7 @@ export function addLoginHeaders(headers: string[], given: IncomingHttpHeaders, s
     'x-user-org': login.org,
     'x-connected-did': login.did,
   };
-  for (const [name, value] of Object.entries(values)) {
-    if (value !== undefined) headers.push(name, value.replace(/[^ -~]+/g, encodeText));
-  }
-}
-
-/** A Bearer token that is not a login may be a component's own kind of key, so the cookie still counts. */
-function loginOf({ authorization, cookie }: IncomingHttpHeaders, secret: string): Login | undefined {
-  const bearer = authorization && BEARER.exec(authorization)?.[1];
-  const login = bearer && verifyLoginToken(bearer, secret);
-  if (login) return login;
-  const token = cookie?.includes(LOGIN_COOKIE) && parseCookies(cookie)[LOGIN_COOKIE];
-  return token ? verifyLoginToken(token, secret) : undefined;
+  return Object.entries(values).flatMap(([name, value]) =>
+    value === undefined ? [] : [name, value.replace(/[^ -~]+/g, encodeText)],
+  );
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { StaticSite } from '../../files/static-site.ts';
 import type { App, Component } from '../../manifest/app.ts';
 import type { AppState, ComponentState } from '../app-state.ts';
+import { type AccessRule, accessRulesOf } from './access-rule.ts';
 import { mountBase } from './mount-table.ts';
 import { componentDown, type Refusal } from './refusals.ts';
 
@@ -16,6 +17,8 @@ export interface Mount {
   backend: Backend;
   /** Names and values that tell the component where it is mounted. */
   headers: string[];
+  /** A request must pass every one. */
+  rules: AccessRule[];
 }
 
 /** The components that answer requests. */
@@ -32,8 +35,15 @@ export function mountsOf(appState: AppState): Mount[] {
       'x-blocklet-did': appId,
       'x-blocklet-component-id': `${appId}/${did}`,
     }).flat();
-    return [{ state, base, backend, headers }];
+    return [{ state, base, backend, headers, rules: rulesOf(state, base, appState) }];
   });
+}
+
+/** The app's rule covers every component, and an engine's covers those that it answers for. */
+function rulesOf(state: ComponentState, base: string, appState: AppState): AccessRule[] {
+  const { manifest } = appState.app;
+  const own = [...new Set([state, engineOf(state, appState) ?? state])].map(({ component }) => component.manifest);
+  return [...accessRulesOf(manifest, base), ...own.flatMap((each) => accessRulesOf(each))];
 }
 
 function backendOf(state: ComponentState, appState: AppState): Backend | undefined {

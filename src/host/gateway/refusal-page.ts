@@ -1,4 +1,5 @@
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
+import { escapeHtml } from '../http/escape-html.ts';
 import { sendJson } from '../http/send-json.ts';
 import type { Refusal } from './refusals.ts';
 
@@ -70,8 +71,4 @@ ${next ? `<p class="next">${next}</p>` : ''}
 
 function asSentence(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1) + (/[.!?。]$/.test(text) ? '' : '.');
-}
-
-function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -38,3 +38,21 @@ export function restoreFolderRedirect(list: string[], sentPath: string, base: st
   const location = list[at] ?? '';
   if (decodePath(location.replace(/\?.*/, '')) === `${decodePath(sentPath)}/`) list[at] = base + location;
 }
+
+const FOR_SHARED_CACHES = /^(?:(?:.+-)?cdn-cache-control|surrogate-control|x-accel-expires)$/;
+const SHARING_DIRECTIVE = /^(?:public|private|s-maxage)\b/i;
+
+/** The same headers for a reply that is meant for one browser, which no shared cache may then keep. */
+export function asPrivate(list: string[], cookies: string[]): string[] {
+  const directives = ['private'];
+  // First, so that a cookie that the component sets has the last word.
+  const kept = cookies.flatMap((cookie) => ['Set-Cookie', cookie]);
+  for (let index = 0; index < list.length; index += 2) {
+    const name = (list[index] as string).toLowerCase();
+    const value = list[index + 1] as string;
+    if (name === 'cache-control') directives.push(...(value.match(/[^\s,"]+(?:"[^"]*")?/g) ?? []));
+    else if (!FOR_SHARED_CACHES.test(name)) kept.push(list[index] as string, value);
+  }
+  const allowed = directives.filter((directive, index) => index === 0 || !SHARING_DIRECTIVE.test(directive));
+  return ['Cache-Control', allowed.join(', '), ...kept];
+}

@@ -3,14 +3,10 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { believedHeaders, clientAddress, firstOf } from './client-address.ts';
 import { HOP_BY_HOP, withoutNamed } from './hop-by-hop.ts';
-import { addLoginHeaders } from './login-headers.ts';
+import { addLoginHeaders, CREDENTIAL_HEADERS } from './login-headers.ts';
+import type { Visit } from './visit.ts';
 
-export interface HeaderPolicy {
-  trustProxy: boolean;
-  sessionSecret: string;
-}
-
-const NEVER_COPIED = new Set([...HOP_BY_HOP, 'host', 'expect', 'content-length']);
+const NEVER_COPIED = new Set([...HOP_BY_HOP, ...CREDENTIAL_HEADERS, 'host', 'expect', 'content-length']);
 
 // Underscores count as dashes, because servers in the CGI tradition cannot tell the two apart.
 const pattern = (names: string[]): RegExp => new RegExp(`^(?:${names.join('|').replaceAll('-', '[-_]')})$`);
@@ -31,16 +27,17 @@ export function requestHeaders(
   req: IncomingMessage,
   host: string,
   mountHeaders: string[],
-  policy: HeaderPolicy,
+  visit: Visit,
+  trustProxy: boolean,
 ): string[] {
   // The client's headers are settled first, so that its `Connection` header cannot remove any of ours.
-  const headers = withoutNamed(copiedHeaders(req.rawHeaders, policy.trustProxy), req.headers.connection);
+  const headers = withoutNamed(copiedHeaders(req.rawHeaders, trustProxy), req.headers.connection);
   const length = req.headers['content-length'];
   if (length !== undefined) headers.push('content-length', length);
   if (host) headers.push('host', host);
   headers.push(...mountHeaders);
-  addForwardingHeaders(headers, req, host, policy.trustProxy);
-  addLoginHeaders(headers, req.headers, policy.sessionSecret);
+  addForwardingHeaders(headers, req, host, trustProxy);
+  addLoginHeaders(headers, visit);
   return headers;
 }
 

@@ -1,24 +1,25 @@
 // Decides who answers a request.
 import type { ServerResponse } from 'node:http';
-import { serveSite } from '../../files/static-site.ts';
 import { SERVICE_PATH } from '../../protocol/service.ts';
 import type { AppKeys, AppState } from '../app-state.ts';
+import type { Caller } from '../http/route.ts';
 import type { RouteTable } from '../http/route-table.ts';
 import type { Logger } from '../logger.ts';
 import { ASSET_PATH, parseAssetPath } from './asset-path.ts';
 import { BlockletJs, isBlockletJs } from './blocklet-js.ts';
 import type { ClientRequest } from './client-request.ts';
 import { CrawlerFiles, isCrawlerFile } from './crawler-files.ts';
-import { Exchange } from './exchange.ts';
+import { Identifier } from './identify.ts';
+import type { Logins } from './logins.ts';
 import { MountTable } from './mount-table.ts';
 import { type Mount, mountsOf } from './mounts.ts';
+import { type PassContext, pass } from './pass.ts';
 import { refuse } from './refusal-page.ts';
 import { APP_STARTING, BAD_TARGET, INTERNAL_ERROR, NOT_FOUND, READ_ONLY } from './refusals.ts';
-import { type HeaderPolicy, requestHeaders } from './request-headers.ts';
 import { parseTarget, type RequestTarget } from './request-target.ts';
-import { serveRoute } from './serve-route.ts';
+import { type ServiceContext, serveRoute } from './serve-route.ts';
 import type { Upstreams } from './upstream.ts';
-import type { Identify } from './visit.ts';
+import type { Visit } from './visit.ts';
 
 export interface RouterOptions {
   keys: AppKeys;
@@ -26,11 +27,10 @@ export interface RouterOptions {
   trustProxy: boolean;
   upstreams: Upstreams;
   table: RouteTable;
-  identify: Identify;
+  logins: Logins;
 }
 
-interface Routes {
-  state: AppState;
+interface Routes extends PassContext, ServiceContext {
   byPath: MountTable<Mount>;
   byDid: Map<string, Mount>;
   blockletJs: BlockletJs;
@@ -42,56 +42,64 @@ const HOST_PATHS = new MountTable<'service' | 'assets'>().set(SERVICE_PATH, 'ser
 
 export class Router {
   readonly #options: RouterOptions;
-  readonly #policy: HeaderPolicy;
+  readonly #identifier: Identifier;
   #routes: Routes | undefined;
 
   constructor(options: RouterOptions) {
     this.#options = options;
-    this.#policy = { trustProxy: options.trustProxy, sessionSecret: options.keys.sessionSecret };
+    this.#identifier = new Identifier(options.keys, options.logins);
   }
 
   update(state: AppState): void {
+    const { keys, upstreams, trustProxy, table } = this.#options;
+    const { appUrl } = state.env;
     const mounts = mountsOf(state);
     const byPath = new MountTable<Mount>();
     for (const mount of mounts) byPath.set(mount.base, mount);
     const byDid = new Map(mounts.map((mount) => [mount.state.component.did, mount]));
-    const crawlerFiles = new CrawlerFiles(mounts, state.env.appUrl);
-    this.#routes = { state, byPath, byDid, crawlerFiles, blockletJs: new BlockletJs(state, this.#options.keys) };
+    const files = { crawlerFiles: new CrawlerFiles(mounts, appUrl), blockletJs: new BlockletJs(state, keys) };
+    this.#routes = { state, appUrl, upstreams, trustProxy, table, byPath, byDid, ...files };
   }
 
   handle(req: ClientRequest, res: ServerResponse): void {
     try {
-      this.#route(req, res)?.catch((error) => this.#fail(res, error));
+      this.#receive(req, res)?.catch((error) => this.#fail(res, error));
     } catch (error) {
       this.#fail(res, error);
     }
   }
 
   /** Not async, so that a proxied request costs no promise. */
-  #route(req: ClientRequest, res: ServerResponse): Promise<void> | void {
-    const routes = this.#routes;
-    if (!routes) return refuse(res, APP_STARTING);
+  #receive(req: ClientRequest, res: ServerResponse): Promise<void> | void {
+    if (!this.#routes) return refuse(res, APP_STARTING);
     const target = parseTarget(req);
     if (!target) {
       res.shouldKeepAlive = false;
       return refuse(res, BAD_TARGET);
     }
+    const visit = this.#identifier.identify(req, target.query);
+    if (!(visit instanceof Promise)) return this.#route(req, res, target, visit);
+    return visit.then((known) => (req.socket.destroyed ? undefined : this.#route(req, res, target, known)));
+  }
+
+  #route(req: ClientRequest, res: ServerResponse, target: RequestTarget, visit: Visit): Promise<void> | void {
+    const routes = this.#routes as Routes;
+    if (visit.caller) this.#endWithLogin(req, res, visit.caller);
 
     const own = HOST_PATHS.match(target.path);
-    if (own?.value === 'service') {
-      return serveRoute(req, res, target, own.rest, { ...this.#options, state: routes.state });
-    }
+    if (own?.value === 'service') return serveRoute(req, res, { target, visit, path: own.rest }, routes);
     if (own) {
       const asset = parseAssetPath(own.rest);
       const mount = asset && routes.byDid.get(asset.did);
       if (!mount) return refuse(res, NOT_FOUND);
       if (!req.isRead || req.takeSocket) return refuse(res, READ_ONLY);
-      return this.#pass(req, res, mount, target, `${ASSET_PATH}/${asset.did}`, asset.path);
+      return pass(req, res, { target, visit, mount, base: `${ASSET_PATH}/${asset.did}`, path: asset.path }, routes);
     }
 
     if (isCrawlerFile(target) && req.isRead && !req.takeSocket) {
-      return routes.crawlerFiles.serve(res, target.path).then((root) => {
-        if (root && !res.destroyed) return this.#pass(req, res, root, target, root.base, target.path);
+      return routes.crawlerFiles.serve(res, target.path).then((mount) => {
+        if (!mount || res.destroyed) return;
+        return pass(req, res, { target, visit, mount, base: mount.base, path: target.path }, routes);
       });
     }
 
@@ -103,28 +111,14 @@ export class Router {
     if (rest === '' && req.isRead && !req.takeSocket) {
       return void res.writeHead(307, { location: `${mount.base}/${target.query}`, 'content-length': 0 }).end();
     }
-    return this.#pass(req, res, mount, target, mount.base, rest || '/');
+    return pass(req, res, { target, visit, mount, base: mount.base, path: rest || '/' }, routes);
   }
 
-  #pass(
-    req: ClientRequest,
-    res: ServerResponse,
-    mount: Mount,
-    { host, query }: RequestTarget,
-    base: string,
-    path: string,
-  ): Promise<void> | void {
-    const { backend } = mount;
-    if (backend.kind === 'down') return refuse(res, backend.refusal);
-    if (backend.kind === 'static') {
-      if (!req.isRead) return refuse(res, READ_ONLY);
-      return serveSite(req, res, backend.site, { base, path, query }).then((isServed) => {
-        if (!isServed) refuse(res, NOT_FOUND);
-      });
-    }
-    const upstream = this.#options.upstreams.at(backend.port);
-    const headers = requestHeaders(req, host, mount.headers, this.#policy);
-    new Exchange(req, res, { upstream, title: mount.state.component.title, base, path, query, headers }).start();
+  /** A WebSocket or an event stream is checked only when it opens, and would otherwise outlast its login. */
+  #endWithLogin(req: ClientRequest, res: ServerResponse, caller: Caller): void {
+    if (!req.takeSocket && !req.headers.accept?.includes('text/event-stream')) return;
+    const stopWatching = this.#options.logins.watch(caller, () => req.socket.destroy());
+    (req.takeSocket ? req.socket : res).once('close', stopWatching);
   }
 
   #fail(res: ServerResponse, error: unknown): void {

@@ -7,17 +7,23 @@ import { readJson } from '../http/read-json.ts';
 import type { Access, Caller, Route, RouteRequest } from '../http/route.ts';
 import type { RouteTable } from '../http/route-table.ts';
 import { sendJson } from '../http/send-json.ts';
-import { clientAddress, publicOrigin } from './client-address.ts';
+import { clientAddress, isHttps, publicOrigin } from './client-address.ts';
 import type { ClientRequest } from './client-request.ts';
 import { deny } from './deny.ts';
 import { refuse } from './refusal-page.ts';
 import { NOT_FOUND, wrongMethod } from './refusals.ts';
 import type { RequestTarget } from './request-target.ts';
-import type { Identify, Visit } from './visit.ts';
+import type { Visit } from './visit.ts';
+
+export interface ServiceCall {
+  target: RequestTarget;
+  visit: Visit;
+  /** What follows /.well-known/service. */
+  path: string;
+}
 
 export interface ServiceContext {
   table: RouteTable;
-  identify: Identify;
   trustProxy: boolean;
   state: AppState;
 }
@@ -29,20 +35,17 @@ const ADMITS: Record<Access, (caller?: Caller) => boolean> = {
   owner: (caller) => caller?.role === 'owner',
 };
 
-/** @param path What follows /.well-known/service. */
 export async function serveRoute(
   req: ClientRequest,
   res: ServerResponse,
-  target: RequestTarget,
-  path: string,
-  { table, identify, trustProxy, state }: ServiceContext,
+  { target, visit, path }: ServiceCall,
+  { table, trustProxy, state }: ServiceContext,
 ): Promise<void> {
   const matches = table.match(path);
   const match = matches.find(({ route }) => route.method === (req.isRead ? 'GET' : req.method));
   if (!match) return refuse(res, matches[0] ? wrongMethod(matches.map(({ route }) => route.method)) : NOT_FOUND);
 
   const { route, params } = match;
-  const visit = await identify(req, target.query);
   const { caller } = visit;
   if (!ADMITS[route.access](caller)) return deny(req, res, target, caller !== undefined);
 
@@ -54,7 +57,11 @@ export async function serveRoute(
     const query = new URLSearchParams(target.query);
     const request = { req, res, params, query, body, caller, origin, address: from.client, state };
     const reply = await route.handle(request as RouteRequest<Caller>);
-    if (reply && reply !== res) sendJson(res, 200, reply);
+    if (!reply || res.headersSent) return;
+    // Only here, where no cache keeps the reply.
+    if (visit.newCookies && !res.hasHeader('set-cookie'))
+      res.setHeader('set-cookie', visit.newCookies(isHttps(origin)));
+    sendJson(res, 200, reply);
   } catch (error) {
     if (!(error instanceof HttpError) || res.headersSent) throw error;
     const { field, retryAfter } = error.details;
