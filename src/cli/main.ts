@@ -9,6 +9,7 @@ import { addInitCommand } from './commands/init.ts';
 import { addLogsCommand } from './commands/logs.ts';
 import { addStartCommands } from './commands/start.ts';
 import { addStatusCommand } from './commands/status.ts';
+import { addUsersCommand } from './commands/users.ts';
 import { explain } from './explain.ts';
 
 const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as {
@@ -28,6 +29,7 @@ addStatusCommand(program);
 addLogsCommand(program);
 addComponentCommand(program);
 addConfigCommand(program);
+addUsersCommand(program);
 addEventsCommand(program);
 
 try {

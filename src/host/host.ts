@@ -1,5 +1,7 @@
-import type { App, Mode } from '../manifest/app.ts';
+import type { Mode } from '../manifest/app.ts';
 import { formatProblem } from '../manifest/problem.ts';
+import { type Accounts, openAccounts } from './accounts/accounts.ts';
+import { userOperations } from './accounts/users/user-operations.ts';
 import { explainListenError, localOrigin } from './addresses.ts';
 import { openControlPort } from './control/control-server.ts';
 import { hostOperations } from './control/operations.ts';
@@ -8,9 +10,11 @@ import { openHostData } from './data/host-data.ts';
 import { CATALOGUE_ROUTE } from './events/catalogue.ts';
 import type { EventBus } from './events/event-bus.ts';
 import { openEventBus } from './events/open-event-bus.ts';
+import { authWarnings } from './gateway/auth-config.ts';
 import { openGateway } from './gateway/gateway.ts';
+import type { Route } from './http/route.ts';
 import { AppLogs } from './logs/app-logs.ts';
-import type { LogLine } from './logs/log-line.ts';
+import { HOST_SOURCE, type LogLine } from './logs/log-line.ts';
 import { observeTogether } from './observe-together.ts';
 import type { OpenServicePort } from './service-port.ts';
 import { AppSettings } from './supervisor/app-settings.ts';
@@ -39,6 +43,9 @@ export interface Host {
   url: string;
   logs: AppLogs;
   events: EventBus;
+  accounts: Accounts;
+  /** Everything that is answered below /.well-known/service. */
+  routes: readonly Route[];
   roster: Roster;
   supervisor: Supervisor;
   /** Lets requests finish, stops every component, and frees the data folder. */
@@ -66,6 +73,8 @@ export async function openHost(options: HostOptions): Promise<Host> {
 
     const events = openEventBus(app, folder, limits, logs);
     closers.push(() => events.close());
+    const accounts = openAccounts(data, logs, (batch) => events.publishAll(batch));
+    closers.push(() => accounts.close());
     const service = await options.openServicePort({ keys: data.keys, events, logger: logs });
     closers.push(() => service.close());
     const gateway = await openGateway({
@@ -74,7 +83,8 @@ export async function openHost(options: HostOptions): Promise<Host> {
       trustProxy: options.trustProxy,
       keys: data.keys,
       logger: logs,
-      routes: [CATALOGUE_ROUTE],
+      logins: accounts.logins,
+      routes: [...accounts.routes, CATALOGUE_ROUTE],
     }).catch((error: unknown) => {
       throw explainListenError(error, host, port);
     });
@@ -106,34 +116,24 @@ export async function openHost(options: HostOptions): Promise<Host> {
       ports: { gateway: observeTogether(gateway, events), service },
     });
     roster.checkSettings(...app.components);
-    for (const warning of [...warningsAbout(app), ...(await composition.notices(app))]) logs.warn(warning);
+    const warnings = [...app.warnings.map(formatProblem), ...authWarnings(app), ...(await composition.notices(app))];
+    for (const warning of warnings) logs.warn(warning);
+    const setup = await accounts.serveAt(url);
+    if (setup) {
+      // Past the log files, because whoever reads the link can become the owner.
+      const text = `The app has no owner yet. Create one within a day, with this link: ${setup.url}`;
+      options.print({ time: new Date(), source: HOST_SOURCE, kind: 'info', text });
+    }
 
     supervisor = new Supervisor(roster, composition);
     roster.publish();
-    const control = await openControlPort(hostOperations(roster, supervisor, events), folder, url);
+    const operations = hostOperations(roster, supervisor, events, userOperations(accounts.store, 'command'));
+    const control = await openControlPort(operations, folder, url);
     // Status stays available while components stop, but the file must go before the lock does.
     closers.splice(1, 0, () => control.close());
-    return { url, logs, events, roster, supervisor, close };
+    return { url, logs, events, accounts, routes: gateway.routes, roster, supervisor, close };
   } catch (error) {
     await close();
     throw error;
   }
-}
-
-function warningsAbout(app: App): string[] {
-  const restricted = app.components.filter(({ manifest }) =>
-    manifest.interfaces
-      .flatMap(({ services = [] }) => services)
-      .some(
-        ({ name, config = {} }) =>
-          name === 'auth' && (config.blockUnauthenticated || (config.whoCanAccess ?? 'all') !== 'all'),
-      ),
-  );
-  return [
-    ...app.warnings.map(formatProblem),
-    ...restricted.map(
-      ({ name }) =>
-        `${name}: its auth service restricts access, but this version has no sign-in, so anyone can reach it.`,
-    ),
-  ];
 }

@@ -1,3 +1,4 @@
+import type { UserOperations } from '../accounts/users/user-operations.ts';
 import type { EventBus } from '../events/event-bus.ts';
 import { eventOperations } from '../events/operations.ts';
 import type { EventOperations } from '../events/reports.ts';
@@ -14,7 +15,7 @@ export interface SettingOperations {
 }
 
 /** What the owner can ask of a running host. Each takes one JSON object and resolves when it is done. */
-export interface Operations extends SettingOperations, EventOperations {
+export interface Operations extends SettingOperations, EventOperations, UserOperations {
   status(input: object): Promise<StatusReport>;
   add(input: AddRequest): Promise<string>;
   remove(input: { name: string }): Promise<void>;
@@ -30,8 +31,14 @@ export function settingOperations(roster: Roster): SettingOperations {
   };
 }
 
-export function hostOperations(roster: Roster, supervisor: Supervisor, events: EventBus): Operations {
+export function hostOperations(
+  roster: Roster,
+  supervisor: Supervisor,
+  events: EventBus,
+  users: UserOperations,
+): Operations {
   return {
+    ...users,
     ...settingOperations(roster),
     ...eventOperations(events, () => roster.state),
     status: async () => reportStatus(roster),

@@ -15,6 +15,7 @@ import { SettingRecords } from './setting-records.ts';
 /** An app's data, which one process at a time may have open. */
 export interface HostData {
   folder: DataFolder;
+  db: HostDb;
   keys: AppKeys;
   settings: SettingRecords;
   components: ComponentRecords;
@@ -44,7 +45,7 @@ export async function openHostData(folder: DataFolder): Promise<HostData> {
     db = openSqlite<HostTables>(folder.store);
     await migrate(db, 'host', hostMigrations);
     const { keys, seal } = await loadKeys(db, folder.sealingKey);
-    return { folder, keys, settings: new SettingRecords(db, seal), components: new ComponentRecords(db), close };
+    return { folder, db, keys, settings: new SettingRecords(db, seal), components: new ComponentRecords(db), close };
   } catch (error) {
     await close();
     throw error;

@@ -1,7 +1,8 @@
 import type { Kysely } from 'kysely';
 import type { Migration } from '../../store/migrate.ts';
+import { type AccountTables, createAccountTables } from './account-schema.ts';
 
-export interface HostTables {
+export interface HostTables extends AccountTables {
   keys: { name: string; sealed: string };
   /** Every value is sealed, since a later manifest may declare any of them secure. */
   settings: { component_did: string; name: string; sealed: string };
@@ -9,7 +10,7 @@ export interface HostTables {
   installations: { did: string; name: string; version: string | null; migrated_to: string };
   /** A row with a `dir` is a component added by command; one without is a listed component that was removed. */
   component_changes: { did: string; name: string; dir: string | null; mount_point: string | null };
-  facts: { name: 'app_dir'; value: string };
+  facts: { name: 'app_dir' | 'link_origin'; value: string };
 }
 
 export type HostDb = Kysely<HostTables>;
@@ -48,4 +49,5 @@ export const hostMigrations: readonly Migration[] = [
       .addColumn('value', 'text', (column) => column.notNull())
       .execute();
   },
+  createAccountTables,
 ];

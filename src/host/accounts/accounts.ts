@@ -1,0 +1,70 @@
+import type { BusEvent } from '../../protocol/event.ts';
+import type { HostData } from '../data/host-data.ts';
+import { messageOf } from '../host-error.ts';
+import type { Route } from '../http/route.ts';
+import type { Logger } from '../logger.ts';
+import { AccountStore } from './account-store.ts';
+import { sweepExpired } from './expiring-rows.ts';
+import { type IssuedLink, issueLink, saveLinkOrigin } from './links.ts';
+import { LoginCache } from './logins/login-cache.ts';
+import { linkOrigin } from './origins.ts';
+import { credentialRoutes } from './routes/credentials.ts';
+import { joinRoutes } from './routes/join.ts';
+import { profileRoutes } from './routes/profile.ts';
+import { sessionRoutes } from './routes/session.ts';
+import { signInRoutes } from './routes/sign-in.ts';
+import { avatarRoute } from './users/avatar.ts';
+import { hasOwner } from './users/user-rows.ts';
+
+const SWEEP_INTERVAL_MS = 60_000;
+
+/** The app's users and their logins, on a running host. */
+export interface Accounts {
+  store: AccountStore;
+  logins: LoginCache;
+  routes: Route[];
+  /** Points links at this URL. Gives the one that creates the owner, for as long as there is none. */
+  serveAt(appUrl: string): Promise<IssuedLink | undefined>;
+  close(): Promise<void>;
+}
+
+/** @param publish Takes the system events, and resolves when they are durable. */
+export function openAccounts(
+  data: Pick<HostData, 'db' | 'keys'>,
+  logger: Logger,
+  publish: (events: BusEvent[]) => Promise<void>,
+): Accounts {
+  const store = new AccountStore(data);
+  const logins = new LoginCache(store);
+  store.outbox.relay({
+    send: publish,
+    onError: (error) => logger.warn(`Events about users are kept until the bus takes them: ${messageOf(error)}`),
+  });
+  const sweeper = setInterval(() => {
+    logins.checkWatchers();
+    sweepExpired(data.db).catch((error) => logger.warn(`Cannot clear expired logins and links: ${messageOf(error)}`));
+  }, SWEEP_INTERVAL_MS).unref();
+
+  return {
+    store,
+    logins,
+    routes: [
+      ...signInRoutes(store),
+      ...joinRoutes(store),
+      ...profileRoutes(store),
+      ...credentialRoutes(store),
+      ...sessionRoutes(store, logins),
+      avatarRoute,
+    ],
+    serveAt: (appUrl) =>
+      store.change(async ({ trx }) => {
+        await sweepExpired(trx);
+        await saveLinkOrigin(trx, linkOrigin(appUrl));
+        return (await hasOwner(trx)) ? undefined : issueLink(trx, { kind: 'setup', role: 'owner' });
+      }),
+    async close(): Promise<void> {
+      clearInterval(sweeper);
+      await store.outbox.close();
+    },
+  };
+}

@@ -1,0 +1,18 @@
+// The tables whose rows last only for a while.
+import type { HostDb } from '../data/schema.ts';
+import { HttpError } from '../http/http-error.ts';
+
+const MAX_ROWS = { links: 10_000, challenges: 20_000, attempts: 100_000 } as const;
+
+export async function sweepExpired(db: HostDb): Promise<void> {
+  for (const table of ['logins', 'links', 'challenges', 'attempts'] as const) {
+    await db.deleteFrom(table).where('expires_at', '<=', Date.now()).execute();
+  }
+}
+
+export async function refuseIfFull(db: HostDb, table: keyof typeof MAX_ROWS): Promise<void> {
+  const { rows } = await db.selectFrom(table).select(db.fn.countAll().as('rows')).executeTakeFirstOrThrow();
+  if (Number(rows) < MAX_ROWS[table]) return;
+  const message = `The host keeps at most ${MAX_ROWS[table]} open ${table}. Try again when some have expired.`;
+  throw new HttpError(503, message, 'busy', { retryAfter: 60 });
+}
