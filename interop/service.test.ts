@@ -44,7 +44,9 @@ test('getBlocklet answers, and the caller of anything else learns what is missin
   await expect(published('service', 'getUsers', {})).rejects.toThrow('Blockyard does not support getUsers.');
   await expect(published('service', 'createRole', { name: 'x' })).rejects.toThrow('does not support createRole.');
   await expect(published('service', 'getTrustedDomains')).rejects.toThrow(/Blockyard lacks GET .*getTrustedDomains/);
-  await expect(published('publish', 'photo.added', { data: { object: {} } })).rejects.toThrow('lacks the event bus');
+  await expect(published('publish', 'photo.added', { data: { object: {} } })).rejects.toThrow(
+    'cannot publish photo.added',
+  );
   const note = { title: 'Hello', body: 'there' };
   await expect(published('notify', app.keys.app.did, note)).rejects.toThrow('Blockyard lacks notifications');
   expect(app.refused()).toEqual([]);

@@ -37,7 +37,8 @@ export default async function eventsBacklog(context) {
     goals: [
       { metric: PUBLISHED, peer, atLeast: 0.8 },
       { metric: DELIVERED, peer, atLeast: 0.8 },
-      { metric: MEMORY, peer, atMost: 1.1 },
+      // Garbage collection alone moves the peak by a tenth. Holding the events would add 200 MB.
+      { metric: MEMORY, peer, atMost: 1.2 },
     ],
   };
 }

@@ -125,7 +125,11 @@ export class ConsumerRows {
   }
 
   replay(seq?: number): number {
-    return this.#sql.run(`UPDATE returned SET due_at = 0, failures = 0 WHERE ${DEAD}`, this.#name, ...oneOrAll(seq));
+    const update = `UPDATE returned SET due_at = 0, failures = 0 WHERE ${DEAD}`;
+    const count = this.#sql.run(update, this.#name, ...oneOrAll(seq));
+    // They may be past their time, and must not expire before they are delivered.
+    if (count > 0) this.setHolding(true);
+    return count;
   }
 
   discard(seq?: number): number {

@@ -50,6 +50,10 @@ export class EventRows {
     );
     const through = Math.max(from, firstKept === undefined ? bound : firstKept - 1);
     if (through > from) this.#sql.run('UPDATE pruned SET through = ?', through);
+    this.#sql.run(
+      'DELETE FROM returned WHERE consumer IN (SELECT name FROM consumers WHERE NOT is_holding) AND due_at >= 0 AND seq <= ?',
+      through,
+    );
     const deleted = this.#sql.run(
       `DELETE FROM events WHERE seq IN (
          SELECT seq FROM events WHERE seq <= ? AND NOT EXISTS (SELECT 1 FROM returned WHERE returned.seq = events.seq) LIMIT ?)`,
