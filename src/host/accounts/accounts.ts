@@ -8,6 +8,7 @@ import { sweepExpired } from './expiring-rows.ts';
 import { type IssuedLink, issueLink, saveLinkOrigin } from './links.ts';
 import { LoginCache } from './logins/login-cache.ts';
 import { linkOrigin } from './origins.ts';
+import { PAGE_ROUTES } from './pages/routes.ts';
 import { credentialRoutes } from './routes/credentials.ts';
 import { joinRoutes } from './routes/join.ts';
 import { profileRoutes } from './routes/profile.ts';
@@ -55,6 +56,7 @@ export function openAccounts(
       ...credentialRoutes(store),
       ...sessionRoutes(store, logins),
       avatarRoute,
+      ...PAGE_ROUTES,
     ],
     serveAt: (appUrl) =>
       store.change(async ({ trx }) => {

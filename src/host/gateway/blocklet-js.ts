@@ -7,6 +7,7 @@ import { mergeNavigation } from '../../manifest/navigation.ts';
 import { splitPreferences } from '../../protocol/preferences.ts';
 import { LOGIN_IDLE_SECONDS, TOKEN_SECONDS } from '../accounts/limits.ts';
 import type { AppKeys, AppState } from '../app-state.ts';
+import { inlineJson } from '../http/inline-json.ts';
 import type { Mount } from './mounts.ts';
 import { logoUrl } from './service-routes.ts';
 
@@ -98,12 +99,6 @@ function fieldsOf({ app, env, components }: AppState, mount: Mount | undefined, 
       components: component.requires.map((required) => ({ did: required, required: true })),
     })),
   };
-}
-
-/** JSON that can stand inside a script element, whatever the page's encoding: it is ASCII, and has no `<`. */
-function inlineJson(value: object): string {
-  const escapeUnit = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return JSON.stringify(value).replace(/[<\u007f-\uffff]/g, escapeUnit);
 }
 
 function documentOf(type: string, text: string): Document {

@@ -2,6 +2,7 @@
 import type { ServerResponse } from 'node:http';
 import { join } from 'node:path';
 import { type StaticSite, serveSite } from '../../files/static-site.ts';
+import type { AppState } from '../app-state.ts';
 import { isAllowed } from './access-rule.ts';
 import { clientAddress, isHttps, publicOrigin } from './client-address.ts';
 import type { ClientRequest } from './client-request.ts';
@@ -29,20 +30,21 @@ export interface PassContext {
   upstreams: Upstreams;
   trustProxy: boolean;
   appUrl: string;
+  state: AppState;
 }
 
 export function pass(
   req: ClientRequest,
   res: ServerResponse,
   passage: Passage,
-  { upstreams, trustProxy, appUrl }: PassContext,
+  { upstreams, trustProxy, appUrl, state }: PassContext,
 ): Promise<void> | void {
   const { target, visit, mount, base, path } = passage;
   const { backend, rules } = mount;
   const isOpen = isAllowed(rules, path);
-  if (!isOpen && !isAllowed(rules, path, visit.login)) return deny(req, res, target, visit.login !== undefined);
+  if (!isOpen && !isAllowed(rules, path, visit.login)) return deny(req, res, target, visit.login !== undefined, state);
   if (backend.kind === 'down') return refuse(res, backend.refusal);
-  if (backend.kind === 'static') return passToSite(req, res, backend.site, passage);
+  if (backend.kind === 'static') return passToSite(req, res, backend.site, passage, state);
 
   const { newCookies, query } = visit;
   const isSecure = newCookies && isHttps(publicOrigin(req, clientAddress(req, target.host, trustProxy), appUrl));
@@ -57,7 +59,13 @@ export function pass(
   }).start();
 }
 
-async function passToSite(req: ClientRequest, res: ServerResponse, site: StaticSite, passage: Passage): Promise<void> {
+async function passToSite(
+  req: ClientRequest,
+  res: ServerResponse,
+  site: StaticSite,
+  passage: Passage,
+  state: AppState,
+): Promise<void> {
   const { target, visit, mount, base, path } = passage;
   if (!req.isRead) return refuse(res, READ_ONLY);
   // A site answers unknown paths with its index.html, which an open folder must not give away.
@@ -65,5 +73,5 @@ async function passToSite(req: ClientRequest, res: ServerResponse, site: StaticS
   const visible = maySeeIndex ? site : { ...site, hidden: [...site.hidden, join(site.root, 'index.html')] };
   if (await serveSite(req, res, visible, { base, path, query: target.query })) return;
   if (maySeeIndex) refuse(res, NOT_FOUND);
-  else deny(req, res, target, visit.login !== undefined);
+  else await deny(req, res, target, visit.login !== undefined, state);
 }

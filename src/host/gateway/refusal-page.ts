@@ -43,10 +43,9 @@ export function wantsPage({ headers }: IncomingMessage): boolean {
 }
 
 /** @param canRepeat Loading the address again repeats the request, which is not so after a form's POST. */
-function render({ status, title, detail, retryAfter, isBrief, link }: Refusal, canRepeat: boolean): string {
+function render({ status, title, detail, retryAfter, isBrief }: Refusal, canRepeat: boolean): string {
   const reloads = canRepeat && isBrief;
-  const way = canRepeat && (retryAfter ? { href: '', text: 'Try again' } : link);
-  const next = reloads ? 'This page reloads by itself.' : way && `<a href="${escapeHtml(way.href)}">${way.text}</a>`;
+  const next = reloads ? 'This page reloads by itself.' : canRepeat && retryAfter && '<a href="">Try again</a>';
   return `<!doctype html>
 <html lang="en">
 <head>

@@ -14,8 +14,6 @@ export interface Refusal {
   isBrief?: boolean;
   /** The methods that would do. */
   allow?: string;
-  /** Where the page leads. */
-  link?: { href: string; text: string };
 }
 
 const BRIEF = { status: 503, retryAfter: 2, isBrief: true };

@@ -47,7 +47,7 @@ export async function serveRoute(
 
   const { route, params } = match;
   const { caller } = visit;
-  if (!ADMITS[route.access](caller)) return deny(req, res, target, caller !== undefined);
+  if (!ADMITS[route.access](caller)) return deny(req, res, target, caller !== undefined, state);
 
   const from = clientAddress(req, target.host, trustProxy);
   const origin = publicOrigin(req, from, state.env.appUrl);

@@ -10,6 +10,9 @@ import type { SignInOptions, WebAuthnJson } from '../../api-types.ts';
 import { api } from './api.ts';
 import { Failure, type FailureCode } from './failure.ts';
 
+/** A little less than a challenge lasts. */
+const RENEWAL_MS = 4 * 60_000;
+
 const FAILURES: Record<string, FailureCode> = {
   NotAllowedError: 'passkey_cancelled',
   AbortError: 'passkey_cancelled',
@@ -35,9 +38,14 @@ export async function askForPasskey(useBrowserAutofill = false): Promise<WebAuth
   return { ...(await startAuthentication({ optionsJSON, useBrowserAutofill }).catch(explain)) };
 }
 
-/** Undefined if the browser suggests none, or the user signs in another way. */
-export async function passkeyFromAutofill(): Promise<WebAuthnJson | undefined> {
-  return (await browserSupportsWebAuthnAutofill()) ? askForPasskey(true).catch(() => undefined) : undefined;
+/** Has the browser suggest the user's passkeys, until one is picked or another request takes over. */
+export async function suggestPasskeys(onPick: (passkey: WebAuthnJson) => unknown): Promise<void> {
+  if (!(await browserSupportsWebAuthnAutofill())) return;
+  const renewal = setTimeout(() => suggestPasskeys(onPick), RENEWAL_MS);
+  // Nobody has asked for this, so a failure is nothing to show.
+  const passkey = await askForPasskey(true).catch(() => undefined);
+  clearTimeout(renewal);
+  if (passkey) onPick(passkey);
 }
 
 /** A name by which to know a passkey again, such as `Safari · iOS`. */

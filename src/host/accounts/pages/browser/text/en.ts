@@ -97,8 +97,8 @@ export const en = {
 
   reset: {
     title: 'Reset your password',
-    lead: 'Your old password and passkeys will stop working, and other devices will be signed out.',
-    submit: 'Reset and sign in',
+    lead: 'Choose a new way to sign in. Your old password and passkeys no longer work.',
+    submit: 'Save and sign in',
   },
 
   deadLink: {

@@ -9,7 +9,7 @@ import { Form } from '../parts/form.ts';
 import { icon } from '../parts/icons.ts';
 import { note } from '../parts/notices.ts';
 import { asideLink, passkeyChoice, showTask } from '../parts/task-page.ts';
-import { askForPasskey, passkeyFromAutofill, passkeysWork } from '../passkeys.ts';
+import { askForPasskey, passkeysWork, suggestPasskeys } from '../passkeys.ts';
 import { enter } from '../session.ts';
 
 export async function showSignIn(): Promise<void> {
@@ -45,8 +45,7 @@ export async function showSignIn(): Promise<void> {
     aside: options.canSignUp && asideLink(words.noAccount, words.join, pageUrl('join', { redirect })),
   });
 
-  const suggested = passkeysWork(options) && (await passkeyFromAutofill());
-  if (suggested) await form.run(() => signInWith(suggested), [], passkeyButton);
+  if (passkeysWork(options)) void suggestPasskeys((picked) => form.run(() => signInWith(picked), [], passkeyButton));
 }
 
 function signInWith(passkey: WebAuthnJson): Promise<never> {

@@ -1,8 +1,3 @@
-/** For content and quoted attributes. */
-export function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
-
 /** JSON that can stand inside a script element, whatever the page's encoding: it is ASCII, and has no `<`. */
 export function inlineJson(value: object): string {
   const escapeUnit = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
