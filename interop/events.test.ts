@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { didFromName } from '../src/identity/did.ts';
+import { PASSWORD, join as signUp, withAuth } from '../test/support/accounts.ts';
 import { busComponent, declaring, numbered, shopApp } from '../test/support/events.ts';
 import { guardIn } from './support/guard.ts';
 
@@ -11,7 +12,8 @@ const NOTE_EVENTS = busComponent('EventBus.subscribe((event) => note(JSON.string
 
 /** `published` and `ours` have the same code. Only the first has the published packages installed. */
 async function startApp() {
-  const app = shopApp({ published: { code: NOTE_EVENTS, ...declaring('post.added') }, ours: { code: NOTE_EVENTS } });
+  const components = { published: { code: NOTE_EVENTS, ...declaring('post.added') }, ours: { code: NOTE_EVENTS } };
+  const app = shopApp(components, {}, withAuth({ allowSignUp: true }));
   symlinkSync(fileURLToPath(new URL('node_modules', import.meta.url)), join(app.dir, 'published/node_modules'));
   const guard = guardIn(app.dir);
   const host = await app.start({ env: guard.env });
@@ -69,4 +71,18 @@ test('the published SDK receives from ours, in order, and holds no event back', 
   sent.push(...(await host.place('last')));
   await expect.poll(() => eventsOf('published')).toEqual(sent);
   expect((await host.events('subscribers')).map(({ name }) => name)).toEqual(['ours']);
+});
+
+test('both SDKs get blocklet.user.added for each of two quick sign-ups', async () => {
+  const { host, eventsOf } = await startApp();
+  const visitors = await Promise.all([signUp(host.url, undefined), signUp(host.url, undefined)]);
+  const source = await host.run('published', 'process.env.BLOCKLET_APP_ID');
+  const expected = visitors.map(({ user: { did, email } }) => [source, did, email]).sort();
+
+  for (const name of ['published', 'ours']) {
+    const added = () => eventsOf(name).filter(({ type }) => type === 'blocklet.user.added');
+    const seen = () => added().map(({ source, data: { object } }) => [source, object.did, object.email]);
+    await expect.poll(() => seen().sort()).toEqual(expected);
+    for (const secret of [PASSWORD, visitors[0].token, 'scrypt']) expect(JSON.stringify(added())).not.toContain(secret);
+  }
 });

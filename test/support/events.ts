@@ -34,8 +34,8 @@ export const declaring = (...types: string[]) => ({
 });
 
 /** An app in which `shop` may publish order.placed, beside the given components. */
-export function shopApp(components: Parameters<typeof appOf>[0], files: Files = {}) {
-  const dir = appOf({ shop: { code: busComponent(), ...declaring('order.placed') }, ...components }, files);
+export function shopApp(components: Parameters<typeof appOf>[0], files: Files = {}, root = {}) {
+  const dir = appOf({ shop: { code: busComponent(), ...declaring('order.placed') }, ...components }, files, root);
   const notesOf = (name: string) => {
     const file = join(dir, name, 'notes.txt');
     return existsSync(file) ? readFileSync(file, 'utf8').split('\n').slice(0, -1) : [];
