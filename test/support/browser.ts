@@ -80,10 +80,10 @@ export async function addAuthenticator(page: Page) {
       isUserVerified: true,
     },
   });
-  return { passkeys: async () => (await devtools.send('WebAuthn.getCredentials', { authenticatorId })).credentials };
-}
-
-/** The same address by name, since passkeys do not work on an IP address. */
-export function onLocalhost(url: string) {
-  return url.replace('//127.0.0.1', '//localhost');
+  return {
+    passkeys: async () => (await devtools.send('WebAuthn.getCredentials', { authenticatorId })).credentials,
+    /** While it is not touched, a prompt stays open. */
+    setTouched: (enabled: boolean) =>
+      devtools.send('WebAuthn.setAutomaticPresenceSimulation', { authenticatorId, enabled }),
+  };
 }

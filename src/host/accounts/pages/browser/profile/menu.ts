@@ -4,13 +4,13 @@ import { h } from '../dom.ts';
 import { text } from '../language.ts';
 import { pageData, pageUrl } from '../page.ts';
 
-export function menu(role: string): HTMLElement {
-  const links = [
-    h('a', { href: pageUrl('profile'), 'aria-current': 'page' }, text.profile.title),
-    ...linksFor(role, pageData.navigation),
-  ];
+/** Undefined if the app offers this role nothing. */
+export function menu(role: string): HTMLElement | undefined {
+  const offered = linksFor(role, pageData.navigation);
+  if (offered.length === 0) return undefined;
+  const links = [h('a', { href: pageUrl('profile'), 'aria-current': 'page' }, text.profile.title), ...offered];
   const list = h('ul', { class: 'menu' }, ...links.map((link) => h('li', {}, link)));
-  return h('nav', { 'aria-label': text.profile.menu, hidden: links.length === 1 }, list);
+  return h('nav', { 'aria-label': text.profile.menu }, list);
 }
 
 /** The menu has one level, so a group gives up its children. */

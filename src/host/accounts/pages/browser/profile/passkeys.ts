@@ -34,8 +34,9 @@ export function passkeysPanel(account: LiveAccount, options: SignInOptions): HTM
 }
 
 function entryOf({ name, createdAt, lastUsedAt }: Passkey, onclick: () => void): HTMLElement {
+  const added = words.addedOn(formatDate(createdAt));
   const use = lastUsedAt ? words.usedOn(formatDate(lastUsedAt)) : words.unused;
-  const dates = h('span', { class: 'hint' }, `${words.addedOn(formatDate(createdAt))} · ${use}`);
+  const dates = h('span', { class: 'dates hint row' }, h('span', {}, added), h('span', {}, use));
   const attributes = { type: 'button', class: 'button quiet small', 'aria-label': words.removeNamed(name), onclick };
   return h(
     'li',

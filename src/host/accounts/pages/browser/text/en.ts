@@ -1,4 +1,4 @@
-import { NAME_MAX_LENGTH, PASSWORD_LENGTH } from '../../../api-types.ts';
+import { PASSWORD_LENGTH } from '../../../api-types.ts';
 import type { FailureCode } from '../failure.ts';
 
 const errors: Record<FailureCode, string> = {
@@ -11,7 +11,7 @@ const errors: Record<FailureCode, string> = {
   internal_error: 'Something went wrong on our side. Try again in a moment.',
   busy: 'The app is busy. Try again in a moment.',
   unauthenticated: 'You have been signed out.',
-  wrong_credentials: 'The e-mail address or the password is wrong.',
+  wrong_credentials: 'The e-mail or password is wrong.',
   wrong_password: 'That is not your current password.',
   sign_in_again: 'To keep your account safe, this change needs a recent sign-in.',
   sign_up_closed: 'You need an invitation to join. Ask the owner for one.',
@@ -44,8 +44,8 @@ export const en = {
   signInAgain: 'Sign in again',
 
   fields: {
-    fullName: { label: 'Name', problem: `Enter a name of up to ${NAME_MAX_LENGTH} characters.` },
-    email: { label: 'E-mail', problem: 'Enter an address such as name@example.com.' },
+    fullName: { label: 'Name', problem: 'Enter your name.' },
+    email: { label: 'E-mail', problem: 'Enter a valid e-mail address.' },
     password: { label: 'Password', problem: 'Enter your password.' },
     currentPassword: { label: 'Current password', problem: 'Enter your current password.' },
     newPassword: {
@@ -55,13 +55,13 @@ export const en = {
     },
     avatar: {
       label: 'Picture',
-      hint: 'The address of an image. Leave it empty for the default.',
+      hint: 'Optional. The address of an image.',
       problem: 'Enter an address that starts with https://, or a path on this app that starts with /.',
     },
     passkeyName: {
       label: 'Passkey name',
       hint: 'It helps you tell your passkeys apart.',
-      problem: `Enter a name of up to ${NAME_MAX_LENGTH} characters.`,
+      problem: 'Enter a name for this passkey.',
     },
   },
 
@@ -151,7 +151,7 @@ export const en = {
     devices: {
       title: 'Devices',
       lead: 'Lost a device, or stayed signed in on a shared one? End every sign-in at once.',
-      foot: 'This includes the device that you are using.',
+      foot: 'This one too.',
       signOut: 'Sign out everywhere',
     },
   },

@@ -1,4 +1,4 @@
-import { NAME_MAX_LENGTH, PASSWORD_LENGTH } from '../../../api-types.ts';
+import { PASSWORD_LENGTH } from '../../../api-types.ts';
 import type { Text } from './en.ts';
 
 export const zh: Text = {
@@ -42,8 +42,8 @@ export const zh: Text = {
   signInAgain: '重新登录',
 
   fields: {
-    fullName: { label: '姓名', problem: `请输入姓名，最多 ${NAME_MAX_LENGTH} 个字符。` },
-    email: { label: '邮箱', problem: '请输入有效的邮箱，例如 name@example.com。' },
+    fullName: { label: '姓名', problem: '请输入姓名。' },
+    email: { label: '邮箱', problem: '请输入有效的邮箱。' },
     password: { label: '密码', problem: '请输入密码。' },
     currentPassword: { label: '当前密码', problem: '请输入当前密码。' },
     newPassword: {
@@ -59,7 +59,7 @@ export const zh: Text = {
     passkeyName: {
       label: '通行密钥名称',
       hint: '便于区分你的多个通行密钥。',
-      problem: `请输入名称，最多 ${NAME_MAX_LENGTH} 个字符。`,
+      problem: '请输入通行密钥的名称。',
     },
   },
 
