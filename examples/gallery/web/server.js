@@ -1,6 +1,8 @@
 import { call } from 'blockyard/sdk/component';
-import { csrf, fallback, sitemap } from 'blockyard/sdk/middlewares';
+import { csrf, fallback, session, sitemap } from 'blockyard/sdk/middlewares';
+import { subscribe } from 'blockyard/sdk/service/eventbus';
 import express from 'express';
+import { followMembers, members } from './members.js';
 
 async function listPhotos() {
   const { data } = await call({ name: 'library', method: 'GET', path: '/api/photos' });
@@ -20,10 +22,15 @@ async function writeSitemap(write) {
   for (const { page, url, title } of await listPhotos()) write({ url: page, img: [{ url, title }] });
 }
 
+subscribe(followMembers);
+
 const app = express();
 
 app.use(csrf());
 app.get('/api/photos', async (_req, res) => res.json({ photos: await listPhotos() }));
+app.get('/api/people', session(), (req, res) => {
+  res.json({ you: req.user?.fullName, newest: members.slice(0, 3).map(({ fullName }) => fullName) });
+});
 app.get('/sitemap.xml', sitemap(writeSitemap));
 app.use(express.static('public', { index: false }));
 app.use(fallback('index.html', { root: 'public', getPageData: describePage }));
