@@ -1,11 +1,11 @@
 // The account pages in Chromium, against a real host.
 import type { Page } from 'playwright-core';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
+import { S as SERVICE, setupLink as setupLinkOf, withAuth } from './support/accounts.ts';
 import { appOf, statusAt } from './support/apps.ts';
 import { addAuthenticator, openPage, PHONE, seriousViolations, sidewaysOverflow } from './support/browser.ts';
 import { startHost } from './support/host.ts';
 
-const SERVICE = '/.well-known/service';
 const PASSWORD = ' correct horse 电池 ';
 const OWNER = { name: 'The Owner', email: 'owner@example.com' };
 const MEMBER = { name: 'A Member', email: 'member@example.com' };
@@ -17,10 +17,6 @@ require('node:http').createServer((req, res) => {
 }).listen(process.env.BLOCKLET_PORT);
 `;
 
-const withAuth = (config: object) => ({
-  interfaces: [{ type: 'web', name: 'publicUrl', path: '/', prefix: '*', services: [{ name: 'auth', config }] }],
-});
-
 /** Anyone may see `/`, users `/private`, and owners `/staff`. Its `url` is on localhost, where passkeys work. */
 async function startApp(root = {}, files = {}) {
   const components = {
@@ -29,7 +25,7 @@ async function startApp(root = {}, files = {}) {
   };
   const dir = appOf(components, { 'index.js': GREETER, ...files }, { title: 'Atlas', main: 'index.js', ...root });
   const host = await startHost(dir);
-  const setupLink = await vi.waitUntil(() => /http\S+#token=[\w-]+/.exec(host.output())?.[0]);
+  const setupLink = await setupLinkOf(host);
   const linkFrom = async (...words: string[]) => JSON.parse((await host.cli('users', ...words, '--json')).stdout).url;
   const url = new URL(setupLink).origin;
   return { host, url, setupLink, linkFrom, login: `${url}${SERVICE}/login`, profile: `${url}${SERVICE}/user` };

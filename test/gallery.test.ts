@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
+import { invite } from './support/accounts.ts';
 import { getJson, statusAt } from './support/apps.ts';
 import { openPage, seriousViolations } from './support/browser.ts';
 import { tempFolder } from './support/folders.ts';
@@ -29,10 +30,7 @@ test('the gallery shows who is signed in, and greets a member who joined while i
   const member = { fullName: '<b>New</b> Member', email: 'member@example.com', password: 'a long password' };
 
   await host.cli('component', 'stop', 'web');
-  const { url } = JSON.parse((await host.cli('users', 'invite', '--json')).stdout);
-  const body = JSON.stringify({ ...member, token: url.split('#token=')[1] });
-  const request = { method: 'POST', headers: { 'content-type': 'application/json' }, body };
-  expect(await statusAt(`${host.url}/.well-known/service/api/account/join`, request)).toBe(200);
+  await invite(host, 'member', member);
   await host.cli('component', 'start', 'web');
   await expect.poll(newest).toEqual([member.fullName]);
   await host.cli('component', 'restart', 'web');

@@ -151,7 +151,7 @@ export const en = {
     devices: {
       title: 'Devices',
       lead: 'Lost a device, or stayed signed in on a shared one? End every sign-in at once.',
-      foot: 'This one too.',
+      foot: 'Including this device.',
       signOut: 'Sign out everywhere',
     },
   },
