@@ -12,9 +12,10 @@ const VICTIMS = ['host', 'shop', 'mail'];
 // It never sends an event twice, so that a loss cannot be covered up. An id is noted once its publish has resolved.
 const PUBLISHER = busComponent(`
   let count = 0;
+  let last = 0;
   const run = process.pid + '.' + Date.now();
   globalThis.publishSome = (wanted) => {
-    const last = count + wanted;
+    last = count + wanted;
     const keepPublishing = async () => {
       while (count < last) note((await EventBus.publish('order.placed', { id: run + '-' + ++count })).id);
     };
@@ -34,6 +35,7 @@ test('every event whose publish resolved is delivered, though host, publisher an
   let host = await start();
   const folder = new DataFolder(host.data);
   const published = () => app.notesOf('shop');
+  const isOwed = (latest = published().at(-1)) => !app.notesOf('mail').includes(latest);
   async function runningPids() {
     for (; ; await sleep(20)) {
       const { healthy, components } = await askHost(folder, 'status', {});
@@ -47,14 +49,14 @@ test('every event whose publish resolved is delivered, though host, publisher an
   const everyVictim = fc.shuffledSubarray(VICTIMS, { minLength: VICTIMS.length });
   const victims = fc.sample(everyVictim, 4).flat();
   const steps = fc.sample(fc.noBias(fc.integer({ min: 100, max: 700 })), victims.length);
-  let killsWithBacklog = 0;
   for (const [index, victim] of victims.entries()) {
     const pids = await runningPids();
     const killAt = published().length + steps[index];
-    host.run('shop', `publishSome(${steps[index] + 300})`).catch(() => {});
-    while (published().length < killAt) await sleep(1);
+    const publishing = host.run('shop', 'publishSome(Infinity)').catch(() => {});
+    while (published().length < killAt || !isOwed()) await sleep(1);
     process.kill(pids[victim], 'SIGKILL');
-    if (new Set(app.notesOf('mail')).size < published().length) killsWithBacklog++;
+    if (victim === 'mail') await host.run('shop', 'publishSome(0)');
+    await publishing;
     await expect.poll(() => (victim === 'host' ? VICTIMS : [victim]).some((name) => isAlive(pids[name]))).toBe(false);
     if (victim === 'host') host = await start();
   }
@@ -66,7 +68,6 @@ test('every event whose publish resolved is delivered, though host, publisher an
   const delivered = new Set(app.notesOf('mail'));
   expect(published().length).toBeGreaterThanOrEqual(TOTAL);
   expect(published().filter((id) => !delivered.has(id))).toEqual([]);
-  expect(killsWithBacklog).toBeGreaterThan(victims.length / 2);
 
   // Repeats aside, each run of the publisher arrives in its order.
   const lastOfRun = new Map();
