@@ -62,15 +62,16 @@ export function signedTokenReader(parameter: string): CredentialReader {
   };
 }
 
-/** The header wins over a different token elsewhere, which is how a client switches accounts. */
+/**
+ * The header wins over a different token elsewhere, which is how a client switches accounts.
+ * The body is not read, because there the gateway cannot stop the token of a login that has ended.
+ */
 function findToken(req: SdkRequest): string | Refusal | undefined {
   const { authorization, cookie } = req.headers;
   const bearer = authorization && /^bearer +(\S+)$/i.exec(authorization)?.[1];
-  const others = [
-    cookie && parseCookies(cookie)[LOGIN_COOKIE],
-    (req.body as { access_token?: unknown } | null | undefined)?.access_token,
-    queryValue(req, 'access_token'),
-  ].filter((token): token is string => typeof token === 'string' && token !== '');
+  const others = [cookie && parseCookies(cookie)[LOGIN_COOKIE], queryValue(req, 'access_token')].filter(
+    (token): token is string => typeof token === 'string' && token !== '',
+  );
   if (others.length > 1 || (bearer && bearer === others[0])) {
     const reason = 'Send it once: as a bearer token, as the login_token cookie or as access_token.';
     return { status: 400, error: 'Access token found in multiple locations', reason, isFinal: true };

@@ -89,6 +89,13 @@ describe.each([
     expect((await send(cookie, `?access_token=${ADMIN}`)).status).toBe(400);
   });
 
+  it('session takes no login from a body, where the gateway cannot stop one that has ended', async () => {
+    const send = await serve(parsers, session());
+    const init = { method: 'POST', body: new URLSearchParams({ access_token: ADMIN }) };
+    expect(await send(init)).toEqual({ status: 200, body: { access_token: ADMIN } });
+    expect((await send({ ...init, headers: { cookie: `login_token=${ADMIN}` } })).user.did).toBe('zAdmin');
+  });
+
   it.each([
     ['a bad login', {}, FOREIGN, 200],
     ['a bad login, in strict mode', { strictMode: true }, FOREIGN, 401],

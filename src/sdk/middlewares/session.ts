@@ -11,7 +11,7 @@ import { type Middleware, type SdkRequest, sendRefusal } from './http.ts';
 export type { Middleware, SdkRequest, SessionUser } from './http.ts';
 
 export interface SessionOptions {
-  /** Accepts a login, from a bearer token, the `login_token` cookie or `access_token`. Default: true. */
+  /** Accepts a login, from a bearer token, the `login_token` cookie or the query's `access_token`. Default: true. */
   loginToken?: boolean;
   /** Accepts signed calls from the app's components. Body parsers must come first. Default: false. */
   componentCall?: boolean;
