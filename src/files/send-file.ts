@@ -5,7 +5,7 @@ import type { Found } from './find-inside.ts';
 export async function sendFile(req: IncomingMessage, res: ServerResponse, { path, stats }: Found): Promise<void> {
   const { default: send } = await import('send');
   if (res.destroyed) return;
-  res.setHeader('cache-control', 'no-cache');
+  if (!res.hasHeader('cache-control')) res.setHeader('cache-control', 'no-cache');
   res.setHeader('x-content-type-options', 'nosniff');
   // Files from npm packages all share one modification time. The time of the last change cannot be set back.
   res.setHeader('etag', `"${[stats.ino, stats.size, stats.ctimeMs].map((part) => part.toString(36)).join('-')}"`);

@@ -81,7 +81,8 @@ function isPrivate({ root, hidden }: StaticSite, path: string): boolean {
 /** The address is made of the folder's own names, so that `//host` in a request cannot lead off the site. */
 function redirectToFolder(res: ServerResponse, names: string[], { base, query }: SiteAddress): void {
   const location = `${base}/${names.map(encodeURIComponent).join('/')}/${query}`;
-  res.writeHead(301, { location, 'cache-control': 'no-cache', 'content-length': 0 }).end();
+  if (!res.hasHeader('cache-control')) res.setHeader('cache-control', 'no-cache');
+  res.writeHead(301, { location, 'content-length': 0 }).end();
 }
 
 /** A missing script must fail as such, and not arrive as HTML. Nor is anything below `.well-known` a page. */

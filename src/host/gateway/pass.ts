@@ -44,10 +44,15 @@ export function pass(
   const isOpen = isAllowed(rules, path);
   if (!isOpen && !isAllowed(rules, path, visit.login)) return deny(req, res, target, visit.login !== undefined, state);
   if (backend.kind === 'down') return refuse(res, backend.refusal);
-  if (backend.kind === 'static') return passToSite(req, res, backend.site, passage, state);
 
   const { newCookies, query } = visit;
   const isSecure = newCookies && isHttps(publicOrigin(req, clientAddress(req, target.host, trustProxy), appUrl));
+  if (backend.kind === 'static') {
+    if (!isOpen || newCookies) res.setHeader('cache-control', 'private, no-cache');
+    if (newCookies) res.setHeader('set-cookie', newCookies(isSecure === true));
+    return passToSite(req, res, backend.site, passage, state);
+  }
+
   new Exchange(req, res, {
     upstream: upstreams.at(backend.port),
     title: mount.state.component.title,

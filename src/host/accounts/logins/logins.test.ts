@@ -4,8 +4,9 @@ import cookieParser from 'cookie-parser';
 import express from 'express';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { WebSocket, WebSocketServer } from 'ws';
-import { signIn } from '../../../../test/support/accounts.ts';
+import { signIn, withAuth } from '../../../../test/support/accounts.ts';
 import { passMinutes, startAccounts } from '../../../../test/support/accounts-gateway.ts';
+import { tempFolder } from '../../../../test/support/folders.ts';
 import { component, httpMock, keys } from '../../../../test/support/gateway.ts';
 import { signLoginToken, verifyLoginToken } from '../../../protocol/login-token.ts';
 import { csrf } from '../../../sdk/middlewares/csrf.ts';
@@ -248,4 +249,19 @@ it('answers the session routes, signed by the app', async () => {
     expect((await refresh(wrong)).status).toBe(401);
   await member.api('POST /api/account/sign-out');
   expect((await refresh(next.nextRefreshToken)).status).toBe(401);
+});
+
+it('keeps the cookies of a static site current, and its closed files from shared caches', async () => {
+  const runtime = { kind: 'static', root: tempFolder({ 'index.html': 'closed', 'open/index.html': 'open' }) } as const;
+  const manifest = withAuth({ whoCanAccess: 'invited', ignoreUrls: ['/open/**'] });
+  const app = await startAccounts({ components: [component('b', '/b', { runtime, manifest })] });
+  const member = await app.add();
+  const cacheOf = async (path) => (await member.fetch(path)).headers.get('cache-control');
+  expect([await cacheOf('/b/'), await cacheOf('/b/open/')]).toEqual(['private, no-cache', 'no-cache']);
+  // More renewals than a CSRF token outlives.
+  for (let renewal = 0; renewal < 30; renewal++) {
+    passMinutes(11);
+    expect(await cacheOf(renewal % 2 ? '/b/open' : '/b/open/')).toBe('private, no-cache');
+  }
+  expect((await member.api('POST /api/account/sign-out')).status).toBe(200);
 });
