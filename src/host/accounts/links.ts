@@ -53,6 +53,10 @@ export async function findLink(db: HostDb, token: string, kinds: LinkRow['kind']
 export async function useLink(trx: HostDb, token: string, kinds: LinkRow['kind'][]): Promise<LinkRow> {
   const link = await findLink(trx, token, kinds);
   await trx.deleteFrom('links').where('hash', '=', link.hash).execute();
+  if (link.kind === 'invitation' && link.email) {
+    // A spare one would let the user back in after a removal.
+    await trx.deleteFrom('links').where('kind', '=', 'invitation').where('email', '=', link.email).execute();
+  }
   return link;
 }
 

@@ -48,3 +48,11 @@ it('counts an IPv6 network as one address', () => {
   const addresses = ['2001:db8::1', '2001:0DB8:0:0:1:2:3:4', '2001:db8:0:1::', '::ffff:192.0.2.1', '::1'];
   expect(addresses.map(networkOf)).toEqual(['2001:db8:0:0', '2001:db8:0:0', '2001:db8:0:1', '192.0.2.1', '0:0:0:0']);
 });
+
+it('counts an address as one, whichever port a proxy reports with it', () => {
+  expect(['192.0.2.1:50001', '[2001:db8::1]:50002', '[2001:db8::2]'].map(networkOf)).toEqual([
+    '192.0.2.1',
+    '2001:db8:0:0',
+    '2001:db8:0:0',
+  ]);
+});

@@ -42,10 +42,11 @@ export function credentialRoutes(store: AccountStore): Route[] {
 
 async function setPassword(store: AccountStore, { body, caller }: Request): Promise<Account> {
   const { password, currentPassword } = parseInput(passwordChange, body);
-  const { email, password_hash: current } = await userOfCaller(store.db, caller);
+  const { password_hash: current } = await userOfCaller(store.db, caller);
   if (current === null) checkRecentSignIn(caller);
   const passwordHash = await withPasswords(({ hash, matches }) =>
-    limitFailures(store.db, [`account ${email}`], async () => {
+    // Counted apart from sign-ins, which anyone can make fail.
+    limitFailures(store.db, [`password change ${caller.did}`], async () => {
       if (current === null || (await matches(currentPassword, current))) return hash(password);
       throw accountError('wrong_password', { field: 'currentPassword' });
     }),

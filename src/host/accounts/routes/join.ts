@@ -89,7 +89,9 @@ async function join(store: AccountStore, request: RouteRequest): Promise<SignedI
 
 async function reset(store: AccountStore, request: RouteRequest): Promise<SignedIn> {
   const { token, redirect } = parseInput(resetting, request.body);
-  const { did } = await userOfLink(store.db, await findLink(store.db, token, ['reset']));
+  const link = await findLink(store.db, token, ['reset']);
+  await countAttempt(store.db, [`reset ${link.hash}`]);
+  const { did } = await userOfLink(store.db, link);
   const { provider, passwordHash, passkey } = await newCredential(store.db, request, did);
   return enter(store, request, {
     provider,

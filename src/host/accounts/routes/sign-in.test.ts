@@ -150,6 +150,14 @@ describe('signing in', () => {
     expect((await fail(await startAccounts({ file: app.file }), 11)).status).toBe(429);
   });
 
+  it("does not let a stranger's failures stop a signed-in user from changing their password", async () => {
+    const app = await startAccounts();
+    const member = await app.add('member', PERSON);
+    await Promise.all(Array.from({ length: 10 }, () => app.visitor().api(SIGN_IN, { ...PERSON, password: 'wrong' })));
+    const change = { currentPassword: PASSWORD, password: 'another password' };
+    expect((await member.api('PUT /api/account/password', change)).status).toBe(200);
+  });
+
   it('leads on only within the app', async () => {
     const app = await startAccounts();
     await app.add('member', PERSON);

@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import { expect, it } from 'vitest';
-import { PASSWORD, signIn, tokenIn } from '../../../../test/support/accounts.ts';
+import { join, PASSWORD, signIn, tokenIn } from '../../../../test/support/accounts.ts';
 import { startAccounts } from '../../../../test/support/accounts-gateway.ts';
 import { keys } from '../../../../test/support/gateway.ts';
 import { userOperations } from './user-operations.ts';
@@ -126,4 +126,24 @@ it('makes no change whose event cannot be stored', async () => {
   await sql`create trigger full before insert on account_outbox begin select raise(abort, 'full'); end`.execute(app.db);
   await expect(app.users.removeUser({ user: member.user.did })).rejects.toThrow('full');
   expect((await member.api('GET /api/account')).status).toBe(200);
+});
+
+it('leaves a removed user no spare invitation to come back with', async () => {
+  const app = await startAccounts();
+  const email = 'a@example.com';
+  const [spare, used] = [await app.users.inviteUser({ email }), await app.users.inviteUser({ email })];
+  const other = await app.users.inviteUser({ email: 'b@example.com' });
+  await join(app.url, used.url, { email });
+  await app.users.removeUser({ user: email });
+  const statusOf = async ({ url }) =>
+    (await app.visitor().api('POST /api/account/link', { token: tokenIn(url) })).status;
+  expect([await statusOf(spare), await statusOf(other)]).toEqual([410, 200]);
+});
+
+it('limits the attempts with a reset link', async () => {
+  const app = await startAccounts();
+  const { url } = await app.users.resetUser({ user: (await app.add()).user.did });
+  const attempt = () => app.visitor().api('POST /api/account/reset', { token: tokenIn(url), passkey: {} });
+  const replies = await Promise.all(Array.from({ length: 11 }, attempt));
+  expect(replies.map(({ status }) => status).sort()).toEqual([...Array(10).fill(400), 429]);
 });
