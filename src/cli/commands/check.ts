@@ -28,6 +28,7 @@ async function checkManifest(path: string, json: boolean): Promise<void> {
   const { readManifest } = await import('../../manifest/read-manifest.ts');
   const { manifest, warnings } = readManifest(path);
   report('warning', warnings);
+  await reportAuthWarnings({ manifest, components: [] });
   if (json) printJson(manifest);
   else print((await import('yaml')).stringify(manifest, { aliasDuplicateObjects: false }).trimEnd());
 }
@@ -36,6 +37,7 @@ async function checkApp(dir: string, json: boolean): Promise<void> {
   const { resolveApp } = await import('../../manifest/resolve-app.ts');
   const app = resolveApp(dir);
   report('warning', app.warnings);
+  await reportAuthWarnings(app);
   if (json) printJson(app);
   else printApp(app);
 }
@@ -58,4 +60,9 @@ function printApp({ manifest, components, dir }: App): void {
 /** On stderr, so that the normalised manifest can be piped. */
 function report(level: 'warning' | 'error', problems: Problem[]): void {
   for (const problem of problems) process.stderr.write(`${level}: ${formatProblem(problem)}\n`);
+}
+
+async function reportAuthWarnings(app: Pick<App, 'manifest' | 'components'>): Promise<void> {
+  const { authWarnings } = await import('../../host/gateway/auth-config.ts');
+  for (const warning of authWarnings(app)) process.stderr.write(`warning: ${warning}\n`);
 }

@@ -42,7 +42,7 @@ export function authConfigOf({ interfaces }: Manifest): AuthConfig {
   };
 }
 
-export function authWarnings({ manifest, components }: App): string[] {
+export function authWarnings({ manifest, components }: Pick<App, 'manifest' | 'components'>): string[] {
   const others = components.filter(({ did }) => did !== manifest.did);
   return [{ name: manifest.name, manifest }, ...others].flatMap((each) => {
     const { warnings, allowSignUp } = authConfigOf(each.manifest);
