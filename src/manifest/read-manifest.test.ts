@@ -136,6 +136,11 @@ test.each([
   ['environments:\n- name: BLOCKLET_PORT', /^3 environments\[0\].name: .*host/],
   ['environments:\n- { name: A, validation: email }', /^3 environments\[0\].validation: .*not checked/],
   ['events:\n- type: blocklet.started', /^3 events\[0\].type: .*events\[0\] is ignored/],
+  ['events:\n- type: post.added', /^3 events\[0\].description: post.added has no description/],
+  [
+    'events:\n- { type: ready, description: One }\n- { type: ready, description: Two }',
+    /^4 events\[1\].type: ready is declared above/,
+  ],
 ])('%j is a warning', (yaml, expected) => {
   expect(read(`name: a\n${yaml}`).warnings.map(summary)).toEqual([expect.stringMatching(expected)]);
 });

@@ -1,5 +1,6 @@
 // The rules between fields, as far as one manifest alone can break them.
 import { declaredSettings, patternOf, RESERVED_SETTING } from './declared-settings.ts';
+import { checkEvents } from './event-rules.ts';
 import type { Manifest, Source } from './manifest.ts';
 import { mountPointFault } from './mount-point.ts';
 import { isUsableName, NAME_CURE } from './names.ts';
@@ -8,7 +9,9 @@ import { type Findings, type Origin, problemAt } from './problem.ts';
 const INTERFACE_TYPES = ['web', 'service', 'wellknown', 'docker'];
 
 export function checkRules(manifest: Manifest, origin: Origin, findings: Findings): void {
-  for (const check of [checkMain, checkEntries, checkInterfaces, checkSettings]) check(manifest, origin, findings);
+  for (const check of [checkMain, checkEntries, checkInterfaces, checkSettings, checkEvents]) {
+    check(manifest, origin, findings);
+  }
 }
 
 function checkMain({ group, main, engine, docker }: Manifest, origin: Origin, findings: Findings): void {

@@ -68,8 +68,8 @@ const capabilities = z.object({
 
 const event = z.object({
   type: text('Such as post.published.').regex(
-    /^(?!blocklet\.)[\w-]+(\.[\w-]+)+$/,
-    'Use words joined by dots, such as post.published, that do not start with "blocklet.".',
+    /^(?!blocklet\.)\S{1,256}$/,
+    'Use a name without spaces, such as post.published, that does not start with "blocklet.".',
   ),
   description: text('When the event is published.').default(''),
 });

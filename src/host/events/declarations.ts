@@ -1,7 +1,5 @@
 import { statSync } from 'node:fs';
 import type { Component } from '../../manifest/app.ts';
-import { checkEvents } from '../../manifest/event-rules.ts';
-import { Findings, formatProblem } from '../../manifest/problem.ts';
 import { readManifest } from '../../manifest/read-manifest.ts';
 import { EventError } from '../../protocol/event-check.ts';
 
@@ -54,12 +52,6 @@ export class Declarations {
       return undefined;
     }
   }
-}
-
-export function declarationWarnings({ manifest, manifestFile: file, lines }: Component): string[] {
-  const findings = new Findings();
-  checkEvents(manifest, { file, lines }, findings);
-  return findings.warnings.map(formatProblem);
 }
 
 function typesOf({ manifest }: Pick<Component, 'manifest'>): Set<string> {
