@@ -4,6 +4,8 @@ import { EVENTS_PATH } from '../../../protocol/event-wire.ts';
 import { LOOPBACK } from '../../../protocol/service.ts';
 import type { HostAddress } from './host.ts';
 
+const BUSY_MS = 10;
+
 /** Node unrefs its idle socket, so a publisher keeps no process alive. */
 let agent: Agent | undefined;
 
@@ -14,7 +16,12 @@ export function postEvents({ port, headers }: HostAddress, texts: string[], time
   let timer: NodeJS.Timeout;
   return new Promise<void>((resolve, reject) => {
     const request = http.request({ host: LOOPBACK, port, path: EVENTS_PATH, method: 'POST', headers, agent });
-    timer = setTimeout(() => request.destroy(new Error('it did not answer')), timeoutMs);
+    const dueAt = performance.now() + timeoutMs;
+    const giveUp = (): void => void request.destroy(new Error('it did not answer'));
+    // A late timer means that this process was busy, and the host is not to blame for that time.
+    timer = setTimeout(() => {
+      timer = setTimeout(giveUp, performance.now() > dueAt + BUSY_MS ? timeoutMs : 0);
+    }, timeoutMs);
     request.on('error', reject).end(Buffer.from(`{"events":[${texts}]}`));
     request.on('response', (response) => {
       let body = '';

@@ -23,7 +23,7 @@ export class Publisher {
   #queue: Waiting[] = [];
   #queuedLength = 0;
   #isSending = false;
-  #answeredAt = 0;
+  #waitingSince = 0;
 
   async publish(texts: string[], limits: EventLimits): Promise<void> {
     const length = texts.reduce((sum, text) => sum + text.length, 0);
@@ -43,7 +43,10 @@ export class Publisher {
   async #sendAll(timeoutMs: number): Promise<void> {
     this.#isSending = true;
     // The pause lets those whom the last answer woke publish again, and join this batch.
-    for (await nextTick(); this.#queue.length > 0; await nextTick()) {
+    await nextTick();
+    // The caller may have kept the process busy since it published.
+    this.#waitingSince = performance.now();
+    for (; this.#queue.length > 0; await nextTick()) {
       const host = findHost();
       if (host) await this.#send(host, this.#takeBatch(), timeoutMs);
       else this.#settle(this.#queue.splice(0), noHost());
@@ -63,7 +66,7 @@ export class Publisher {
   async #send(host: HostAddress, batch: Waiting[], timeoutMs: number): Promise<void> {
     // Time spent behind a busy host that does answer is not counted.
     const timeLeft = ({ queuedAt }: Waiting): number =>
-      Math.max(queuedAt, this.#answeredAt) + timeoutMs - performance.now();
+      Math.max(queuedAt, this.#waitingSince) + timeoutMs - performance.now();
     for (let pauseMs = 0; batch[0]; pauseMs = Math.min(pauseMs * 2 + 10, LONGEST_PAUSE_MS)) {
       const texts = batch.map(({ json }) => json);
       const error = await postEvents(host, texts, Math.max(timeLeft(batch[0]), 1)).catch((cause: Error) => cause);
@@ -81,7 +84,7 @@ export class Publisher {
 
   /** The host refuses a batch as a whole, so one that is refused is halved until the events at fault stand alone. */
   async #answered(host: HostAddress, batch: Waiting[], refusal: Error | undefined, timeoutMs: number): Promise<void> {
-    this.#answeredAt = performance.now();
+    this.#waitingSince = performance.now();
     if (!refusal || batch.length === 1) return this.#settle(batch, refusal);
     await this.#send(host, batch.slice(0, batch.length >> 1), timeoutMs);
     await this.#send(host, batch.slice(batch.length >> 1), timeoutMs);
