@@ -1,5 +1,5 @@
 // Events while components stop, restart, crash, come and go.
-import { writeFileSync } from 'node:fs';
+import { renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { manifestOf } from './support/apps.ts';
@@ -116,4 +116,40 @@ test('a hook can publish what its new version declares, takes no events, and exi
   await host.place('a');
   await app.until('mail', ['upgraded', 'a']);
   await app.until('blog', ['a']);
+});
+
+test('a new version gets no event before it is ready, even if the old one never subscribed', async () => {
+  const app = shopApp({ mail: { code: busComponent() } });
+  const host = await app.start();
+  await host.place('a', 'b');
+  const slowStart = `let state = 'starting';
+    EventBus.subscribe(({ id }) => note(id + ' ' + state)).then(() => sleep(500)).then(() => {
+      state = 'ready';
+      require('node:http').createServer((req, res) => res.end()).listen(process.env.BLOCKLET_PORT);
+    });`;
+  writeFileSync(join(app.dir, 'mail/index.js'), busComponent().split("require('node:http')")[0] + slowStart);
+  await host.ok('component', 'restart', 'mail');
+  await app.until('mail', ['a ready', 'b ready']);
+});
+
+test('a component whose folder is missing at one start loses no event', async () => {
+  const code = busComponent('EventBus.subscribe(globalThis.handler = ({ id }) => note(id));');
+  const app = shopApp({}, { 'mail/blocklet.yml': manifestOf('mail'), 'mail/index.js': code });
+  const first = await app.start();
+  await first.ok('component', 'add', join(app.dir, 'mail'));
+  await first.place('a');
+  await app.until('mail', ['a']);
+  await first.run('mail', 'EventBus.unsubscribe(handler)');
+  await first.place('owed');
+  await first.stop();
+
+  renameSync(join(app.dir, 'mail'), join(app.dir, 'away'));
+  const second = await app.start();
+  await second.place('meanwhile');
+  await expect.poll(second.output).toContain('Its 1 waiting events are kept');
+  await second.stop();
+
+  renameSync(join(app.dir, 'away'), join(app.dir, 'mail'));
+  await app.start();
+  await app.until('mail', ['a', 'owed', 'meanwhile']);
 });

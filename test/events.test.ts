@@ -209,6 +209,11 @@ test('openevent.json follows the components', async () => {
   expect(events.filter(({ source }) => source === sources[0].did)).toHaveLength(5);
   expect(events.slice(5).map(({ description }) => description)).toEqual(['On order.placed', 'First', '']);
   expect(host.output()).toMatch(/events\[1\]\.type: post\.added is declared above[\s\S]*post\.read has no description/);
+  expect(host.output().match(/is declared above/g)).toHaveLength(1);
+  expect(await blockyard(['check', app.dir])).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/post\.added is declared above[\s\S]*post\.read has no description/),
+  });
 
   await host.ok('component', 'add', join(app.dir, 'wiki'));
   await host.ok('component', 'remove', 'shop');
@@ -252,4 +257,50 @@ test('a limit that is no number is refused at the start', async () => {
     1,
     expect.stringContaining('BLOCKYARD_EVENT_RETENTION_MS is "7d". Give a whole number'),
   ]);
+});
+
+test('a handler can publish, in a component that subscribes long after it began to start', async () => {
+  const code = `const EventBus = require('@blocklet/sdk/service/eventbus');
+    setTimeout(() => {
+      EventBus.subscribe(({ id }) => EventBus.publish('sent', { id: 'sent ' + id }));
+      require('node:http').createServer((req, res) => res.end()).listen(process.env.BLOCKLET_PORT);
+    }, 1000);`;
+  const app = shopApp({
+    early: { code: busComponent(`EventBus.publish('app.began', { id: 'a' });`), ...declaring('app.began') },
+    mail: { code, ...declaring('sent') },
+    audit: { code: busComponent(NOTE_IDS) },
+  });
+  const host = await app.start();
+  await app.until('audit', ['a', 'sent a']);
+  await host.place('b');
+  await app.until('audit', ['a', 'sent a', 'b', 'sent b']);
+});
+
+test.for([
+  ['before its request', ''],
+  ['during its request', 'await new Promise(process.nextTick); await new Promise(process.nextTick);'],
+])('a publisher that is busy %s does not blame the host', async ([, pause]) => {
+  const host = await shopApp({}).start({ env: { BLOCKYARD_EVENT_PUBLISH_TIMEOUT_MS: '2000' } });
+  const code = `(async () => {
+    const published = EventBus.publish('order.placed', { id: 'a' });
+    ${pause}
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2200);
+    return published;
+  })()`;
+  expect(await host.run('shop', code)).toMatchObject({ id: 'a' });
+});
+
+test('discarding a backlog also takes back what was sent ahead', async () => {
+  const code = busComponent(`EventBus.subscribe(async ({ id }) => {
+    note(id);
+    if (id === 'e1') await new Promise((resolve) => { globalThis.finish = resolve; });
+  });`);
+  const app = shopApp({ mail: { code } });
+  const host = await app.start();
+  await host.place(...numbered(50));
+  await app.until('mail', ['e1']);
+  expect(await host.ok('events', 'discard', 'mail', '--waiting')).toBe('Discarded 50 waiting events of mail.\n');
+  await host.run('mail', 'finish()');
+  await host.place('next');
+  await app.until('mail', ['e1', 'next']);
 });

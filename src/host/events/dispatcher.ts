@@ -28,10 +28,13 @@ export class Dispatcher {
   #state: ComponentState;
   /** Processes that were started before this time have been replaced. */
   #replacedBefore = 0;
+  /** A process that was started after this time is not ready yet, though the component runs. */
+  #readyAt: number;
   #lapseTimer: NodeJS.Timeout | undefined;
 
   constructor(state: ComponentState, keeper: LogKeeper, limits: EventLimits, logger: Logger) {
     this.#state = state;
+    this.#readyAt = readyTimeOf(state);
     this.#keeper = keeper;
     this.#context = { did: state.component.did, name: state.component.name, limits, logger };
     this.#review(state.port);
@@ -46,8 +49,11 @@ export class Dispatcher {
     const { startedAt: now = 0 } = state;
     this.#state = state;
     this.#context.name = state.component.name;
-    // If the clock was set back, the times tell nothing, and the old process keeps its turn until it ends.
-    if (now !== before) this.#replacedBefore = now > before ? before : 0;
+    if (now !== before) {
+      // If the clock was set back, the times tell nothing, and the old process keeps its turn until it ends.
+      this.#replacedBefore = now > before ? before : 0;
+      this.#readyAt = readyTimeOf(state);
+    }
     this.#review(port);
   }
 
@@ -97,7 +103,8 @@ export class Dispatcher {
     const { status } = this.#state;
     const isStopping = status === 'stopping' || status === 'stopped';
     for (const subscription of this.#subscriptions) {
-      if (isStopping || subscription.subscriber.startedAt < this.#replacedBefore) subscription.leave();
+      const { startedAt = Number.POSITIVE_INFINITY } = subscription.subscriber;
+      if (isStopping || startedAt < this.#replacedBefore) subscription.leave();
     }
     if (this.#active?.isLeaving) this.#leaving ??= { port, waiters: [] };
     if (!this.#active && status === 'running') void this.#activateNext();
@@ -105,7 +112,9 @@ export class Dispatcher {
   }
 
   async #activateNext(): Promise<void> {
-    const next = [...this.#subscriptions].find(({ isLeaving }) => !isLeaving);
+    const next = [...this.#subscriptions].find(
+      ({ isLeaving, subscriber: { startedAt = 0 } }) => !isLeaving && startedAt <= this.#readyAt,
+    );
     if (!next) return;
     this.#active = next;
     // The keeper has logged the cause of a failure.
@@ -132,4 +141,9 @@ export class Dispatcher {
     await log.stopHolding(did);
     logger.warn(`${name}: it runs but no longer subscribes, so events are not kept for it beyond their usual time.`);
   }
+}
+
+/** The steady clock counts too, or a process would wait for ever if the time was set back while it started. */
+function readyTimeOf({ startedAt = 0 }: ComponentState): number {
+  return Math.max(startedAt, performance.timeOrigin + performance.now());
 }

@@ -51,7 +51,7 @@ export class EventEndpoint {
     const server = await this.#server;
     const did = this.#callerOf(request);
     if (!did) return refuseUpgrade(socket, '401 Unauthorized');
-    const startedAt = Date.parse(String(request.headers[STARTED_HEADER])) || Date.now();
+    const startedAt = Date.parse(String(request.headers[STARTED_HEADER])) || undefined;
     server.handleUpgrade(request, socket, head, (webSocket) => this.#attach(webSocket, did, startedAt));
   }
 
@@ -61,7 +61,7 @@ export class EventEndpoint {
     for (const client of server?.clients ?? []) client.terminate();
   }
 
-  #attach(socket: WebSocket, did: string, startedAt: number): void {
+  #attach(socket: WebSocket, did: string, startedAt: number | undefined): void {
     const link = this.#bus.subscribe(did, {
       startedAt,
       // The window bounds what can wait in the socket.

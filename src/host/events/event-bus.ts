@@ -88,6 +88,14 @@ export class EventBus implements StateObserver {
     return this.#members.get(did)?.dispatcher.isConnected ?? false;
   }
 
+  /** Gives up on all that waits for a component, and resolves with how many events that was. */
+  async skipBacklog(did: string): Promise<number> {
+    const log = await this.log();
+    // Otherwise its process would still handle what was sent ahead to it.
+    this.#members.get(did)?.dispatcher.dropAll();
+    return (await log?.skipBacklog(did)) ?? 0;
+  }
+
   /** Undefined while nothing has ever been published or subscribed to. */
   log(): Promise<EventLog | undefined> {
     return this.#keeper.getExisting();

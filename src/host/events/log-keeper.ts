@@ -24,6 +24,8 @@ export class LogKeeper {
   #opened: Promise<EventLog> | undefined;
   #failure: { error: HostError; until: number } | undefined;
   #consumers: string[];
+  /** Components that were removed while the host ran, unlike those that it did not find at its start. */
+  readonly #removed = new Set<string>();
   #pruneTimer: NodeJS.Timeout;
   #isClosed = false;
 
@@ -50,6 +52,7 @@ export class LogKeeper {
   /** A log that does not exist has no events, so a consumer that is added to it later misses nothing. */
   setConsumers(names: string[]): void {
     if (names.join() === this.#consumers.join()) return;
+    for (const name of this.#consumers) if (!names.includes(name)) this.#removed.add(name);
     this.#consumers = names;
     if (this.#ready) void this.#matchAfter(this.#ready);
     else this.getExisting().catch(() => {});
@@ -93,13 +96,27 @@ export class LogKeeper {
     const known = await log.consumers();
     await Promise.all(names.filter((name) => !known.includes(name)).map((name) => log.addConsumer(name)));
     for (const name of known.filter((each) => !names.includes(each))) {
-      const { waiting, dead } = await log.lag(name);
-      await log.removeConsumer(name);
-      if (waiting + dead === 0) continue;
-      this.#options.logger.warn(`${name} has left the app, with ${waiting} events waiting and ${dead} dead letters.`);
+      await (this.#removed.has(name) ? this.#drop(log, name) : this.#setAside(log, name));
     }
     this.#failure = undefined;
     return log;
+  }
+
+  async #drop(log: EventLog, name: string): Promise<void> {
+    const { waiting, dead } = await log.lag(name);
+    await log.removeConsumer(name);
+    if (waiting + dead === 0) return;
+    this.#options.logger.warn(`${name} has left the app, with ${waiting} events waiting and ${dead} dead letters.`);
+  }
+
+  /** Its folder may be missing only for now, so it keeps its place and its dead letters. */
+  async #setAside(log: EventLog, name: string): Promise<void> {
+    const { waiting } = await log.lag(name);
+    await log.stopHolding(name);
+    if (waiting === 0) return;
+    this.#options.logger.warn(
+      `${name} is not in the app. Its ${waiting} waiting events are kept for their usual time.`,
+    );
   }
 
   #fail(cause: unknown): HostError {

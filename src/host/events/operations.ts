@@ -95,10 +95,7 @@ export function eventOperations(bus: EventBus, currentState: () => AppState): Ev
     replayDeadLetters: (choice) => actOnDead('replay', choice),
     discardDeadLetters: (choice) => actOnDead('discard', choice),
 
-    async discardBacklog({ component }) {
-      const { did } = componentOf(component);
-      return (await (await bus.log())?.skipBacklog(did)) ?? 0;
-    },
+    discardBacklog: async ({ component }) => bus.skipBacklog(componentOf(component).did),
   };
 }
 

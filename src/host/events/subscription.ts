@@ -10,8 +10,8 @@ const CRASH = 'The process ended, or lost its connection, while it had this even
 
 /** A process that has subscribed, whatever carries its frames. It handles events one at a time, in the order sent. */
 export interface Subscriber {
-  /** When the host started the process, in milliseconds. */
-  startedAt: number;
+  /** When the host started the process, in milliseconds, if the process tells. */
+  startedAt: number | undefined;
   send(deliveries: Delivery[]): void;
   /** Asks it to finish the event in hand, and then to close. */
   askToLeave(): void;
