@@ -1,9 +1,11 @@
 // Serves a folder as a site: its files, and its index.html for the routes of a single-page app.
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { extname, join, relative, sep } from 'node:path';
+import { extname, relative, sep } from 'node:path';
 import { ASSET_EXTENSION } from '../protocol/asset-extension.ts';
-import { type Found, findInside } from './find-inside.ts';
-import { sendFile } from './send-file.ts';
+import { addVary } from './server/file-headers.ts';
+import type { Found } from './server/find-inside.ts';
+import { findPublic, hasDotName, namesIn } from './server/public-path.ts';
+import { sendFile } from './server/send-file.ts';
 
 export interface StaticSite {
   /** Absolute. */
@@ -32,47 +34,31 @@ export async function serveSite(
   address: SiteAddress,
 ): Promise<boolean> {
   const names = namesIn(address.path);
-  if (!names || isPrivate(site, names.join(sep))) return false;
+  if (!names || hasDotName(names.join(sep)) || isHidden(site, names.join(sep))) return false;
 
   const asksForFolder = address.path.endsWith('/');
-  const entry = await findPublic(site, join(...names));
+  const entry = findVisible(site, names);
   const isFolder = entry?.stats.isDirectory();
-  const file = isFolder || asksForFolder ? await findPublic(site, join(...names, INDEX)) : entry;
+  const file = isFolder || asksForFolder ? findVisible(site, [...names, INDEX]) : entry;
   if (file?.stats.isFile()) {
-    if (isFolder && !asksForFolder) redirectToFolder(res, names, address);
-    else await sendFile(req, res, file);
+    if (!isFolder || asksForFolder) return sendFile(req, res, file);
+    redirectToFolder(res, names, address);
     return true;
   }
 
-  const shell = wantsPage(req, names) ? await findPublic(site, INDEX) : undefined;
+  const shell = wantsPage(req, names) ? findVisible(site, [INDEX]) : undefined;
   if (!shell?.stats.isFile()) return false;
-  res.setHeader('vary', 'Accept');
-  await sendFile(req, res, shell);
-  return true;
+  addVary(res, 'Accept');
+  return sendFile(req, res, shell);
 }
 
-/** The decoded segments of a path, or undefined if one of them cannot be the name of a file. */
-function namesIn(path: string): string[] | undefined {
-  try {
-    const names = path.split('/').filter(Boolean).map(decodeURIComponent);
-    return names.some((name) => /[/\\\0]/.test(name)) ? undefined : names;
-  } catch {
-    return undefined;
-  }
+function findVisible(site: StaticSite, names: string[]): Found | undefined {
+  const found = findPublic(site.root, names);
+  // A link with a harmless name may lead to a hidden file.
+  return found && !isHidden(site, found.relativePath) ? found : undefined;
 }
 
-async function findPublic(site: StaticSite, path: string): Promise<Found | undefined> {
-  // Systems differ in whether they store an accented letter as one code point or as two.
-  for (const spelling of new Set([path, path.normalize('NFC'), path.normalize('NFD')])) {
-    const found = await findInside(site.root, spelling);
-    // A link with a harmless name may lead to a private file.
-    if (found) return isPrivate(site, found.relativePath) ? undefined : found;
-  }
-  return undefined;
-}
-
-function isPrivate({ root, hidden }: StaticSite, path: string): boolean {
-  if (path.split(sep).some((name) => name.startsWith('.') && name !== '.well-known')) return true;
+function isHidden({ root, hidden }: StaticSite, path: string): boolean {
   // In any letter case, because some file systems ignore it.
   const folded = (text: string): string => (text + sep).normalize().toLowerCase();
   return hidden.some((other) => other !== root && folded(path).startsWith(folded(relative(root, other))));

@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { get, type IncomingMessage } from 'node:http';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
-import { findInside } from '../../files/find-inside.ts';
+import { findInside } from '../../files/server/find-inside.ts';
 import { LOOPBACK } from '../../protocol/service.ts';
 import type { Mount } from './mounts.ts';
 
@@ -22,7 +22,7 @@ export async function probe({ backend, headers }: Mount, path: string, appUrl: s
   try {
     if (backend.kind === 'down') return { file: 'unknown' };
     if (backend.kind === 'static') {
-      const found = await findInside(backend.site.root, path.slice(1));
+      const found = findInside(backend.site.root, path.slice(1));
       if (!found?.stats.isFile()) return { file: 'absent' };
       return await read(createReadStream(join(backend.site.root, found.relativePath)));
     }

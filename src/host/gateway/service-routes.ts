@@ -1,6 +1,6 @@
 // The gateway's own routes below /.well-known/service.
-import { findInside } from '../../files/find-inside.ts';
-import { sendFile } from '../../files/send-file.ts';
+import { findInside } from '../../files/server/find-inside.ts';
+import { sendFile } from '../../files/server/send-file.ts';
 import type { App } from '../../manifest/app.ts';
 import { SERVICE_PATH } from '../../protocol/service.ts';
 import type { Route, RouteRequest } from '../http/route.ts';
@@ -36,9 +36,7 @@ function sendHealth({ res, state }: RouteRequest, isStopping: boolean): void {
 }
 
 async function sendLogo({ req, res, state: { app } }: RouteRequest): Promise<void> {
-  const found = app.manifest.logo ? await findInside(app.dir, app.manifest.logo) : undefined;
-  if (!found?.stats.isFile()) return refuse(res, NOT_FOUND);
+  const found = app.manifest.logo ? findInside(app.dir, app.manifest.logo) : undefined;
   // An SVG that is opened on its own could otherwise run script on the app's origin.
-  res.setHeader('content-security-policy', 'sandbox');
-  await sendFile(req, res, found);
+  if (!found?.stats.isFile() || !(await sendFile(req, res, found, { isUntrusted: true }))) refuse(res, NOT_FOUND);
 }

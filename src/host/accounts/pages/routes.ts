@@ -1,6 +1,6 @@
 // Only this file of the pages is loaded before one of them is asked for.
-import { findInside } from '../../../files/find-inside.ts';
-import { sendFile } from '../../../files/send-file.ts';
+import { findInside } from '../../../files/server/find-inside.ts';
+import { sendFile } from '../../../files/server/send-file.ts';
 import { packageFile } from '../../../protocol/package-file.ts';
 import { refuse } from '../../gateway/refusal-page.ts';
 import { NOT_FOUND } from '../../gateway/refusals.ts';
@@ -30,7 +30,6 @@ function page(name: PageName): (request: RouteRequest) => Promise<void> {
 
 async function sendBuiltFile({ req, res, params }: RouteRequest): Promise<void> {
   const { file = '' } = params;
-  const found = /^[\w-]+\.\w+$/.test(file) ? await findInside(packageFile('dist/browser'), file) : undefined;
-  if (found?.stats.isFile()) await sendFile(req, res, found);
-  else refuse(res, NOT_FOUND);
+  const found = /^[\w-]+\.\w+$/.test(file) ? findInside(packageFile('dist/browser'), file) : undefined;
+  if (!found?.stats.isFile() || !(await sendFile(req, res, found))) refuse(res, NOT_FOUND);
 }
