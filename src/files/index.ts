@@ -1,6 +1,8 @@
 // The entries `blockyard/uploader-server` and `blockyard/uploader-server/middlewares`.
 import { ImageBinDid } from './constants.ts';
+import { initLocalStorageServer } from './uploads/local-storage-server.ts';
 
-export { ImageBinDid };
+export type { LocalStorageOptions, LocalStorageServer, UploadMetadata } from './uploads/types.ts';
+export { ImageBinDid, initLocalStorageServer };
 
-export default { ImageBinDid };
+export default { ImageBinDid, initLocalStorageServer };
