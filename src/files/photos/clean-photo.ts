@@ -1,11 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { open, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { planHeif } from './heif.ts';
 import { planJpeg } from './jpeg.ts';
 import { PICTURE_HEAD_BYTES, type PictureFormat, pictureFormat } from './picture-format.ts';
 import type { Plan } from './plan.ts';
+import { planPng } from './png.ts';
 import { Source } from './source.ts';
+import { planTiff } from './tiff.ts';
 import { Uncleanable } from './uncleanable.ts';
+import { planWebp } from './webp.ts';
 
 export type CleanPhotoResult =
   | { status: 'cleaned'; format: PictureFormat }
@@ -23,11 +27,11 @@ const unsupported = (what: string) => (): never => {
 
 const PLANNERS: Record<PictureFormat, (source: Source) => Promise<Plan>> = {
   jpeg: planJpeg,
-  png: unsupported('PNG'),
-  webp: unsupported('WebP'),
-  tiff: unsupported('TIFF'),
-  heic: unsupported('HEIC'),
-  avif: unsupported('AVIF'),
+  png: planPng,
+  webp: planWebp,
+  tiff: planTiff,
+  heic: planHeif,
+  avif: planHeif,
   gif: unsupported('GIF'),
   jxl: unsupported('JPEG XL'),
   jp2: unsupported('JPEG 2000'),
