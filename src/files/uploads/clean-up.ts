@@ -22,6 +22,7 @@ export async function cleanUp(settings: Settings): Promise<number> {
 
   let removed = 0;
   await forEachName(folder.pending, async (id) => {
+    if (!isUploadId(id)) return;
     // Asking for the lock would interrupt an upload that is under way.
     const isInSight = !(await exists(folder.dataPath(id)));
     if (!isInSight && !hasExpired(settings, await folder.lastActive(id))) return;
@@ -30,7 +31,8 @@ export async function cleanUp(settings: Settings): Promise<number> {
 
   // The record of a file that the app has moved away stays for a while, so that its result can be had again.
   await forEachName(folder.finished, async (name) => {
-    if (await exists(folder.publicPath(name.replace(/\.json$/, '')))) return;
+    const id = /^\.(.+)\.json$/s.exec(name)?.[1];
+    if (!isUploadId(id) || (await exists(folder.publicPath(id)))) return;
     const record = join(folder.finished, name);
     if (hasExpired(settings, await modifiedAt(record))) await rm(record, { force: true });
   });
@@ -63,7 +65,6 @@ async function modifiedAt(path: string): Promise<number | undefined> {
 /** One entry at a time, so that a large folder costs no memory, and a damaged entry stops nothing. */
 async function forEachName(dir: string, visit: (name: string) => Promise<void>): Promise<void> {
   for await (const { name } of (await unlessAbsent(opendir(dir))) ?? []) {
-    if (name.startsWith('.')) continue;
     await visit(name).catch((error) => logger.warn(`Cannot clean up ${join(dir, name)}:`, error));
   }
 }

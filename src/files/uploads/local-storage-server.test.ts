@@ -64,7 +64,7 @@ async function start(options: Options = {}, { framework = express, before = [] a
     origin,
     endpoint: `${origin}/api/uploads`,
     stored: (url: string) => readFileSync(join(path, idOf(url))),
-    dataOf: (url: string) => join(path, '.uploads/pending', idOf(url), 'data'),
+    dataOf: (url: string) => join(path, '.uploads/pending', idOf(url), '.data'),
     pending: () => (existsSync(join(path, '.uploads/pending')) ? readdirSync(join(path, '.uploads/pending')) : []),
   };
 }
@@ -339,7 +339,7 @@ describe('resuming', () => {
   test('a record of a later format is refused, and kept', async () => {
     const { endpoint, dataOf, server } = await start();
     const url = await begin(endpoint, 9);
-    writeFileSync(join(dataOf(url), '../record.json'), '{"version":2}');
+    writeFileSync(join(dataOf(url), '../.record.json'), '{"version":2}');
     expect((await patch(url, 0, 'abc')).status).toBe(500);
     expect(String(log.error.mock.calls[0])).toContain('has format 2');
     moveClock(4 * DAY);

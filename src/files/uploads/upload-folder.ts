@@ -1,11 +1,12 @@
-// The layout of the folder. All but the first line is below a dot folder, which no file server of ours shows.
+// The layout of the folder. What is private has a dot in its own name too, because `express.static` of Express 4
+// serves the plain files of a dot folder.
 //
 //   <id>                                  a finished file
-//   .uploads/finished/<id>.json           its record
-//   .uploads/pending/<id>/record.json     an unfinished upload,
-//   .uploads/pending/<id>/data            and its bytes
-//   .uploads/locks/
-//   .uploads/secret                       turns an idempotency key into an id
+//   .uploads/finished/.<id>.json          its record
+//   .uploads/pending/<id>/.record.json    an unfinished upload,
+//   .uploads/pending/<id>/.data           and its bytes
+//   .uploads/locks/                       empty files
+//   .uploads/.secret                      turns an idempotency key into an id
 //
 // Whatever changes an upload needs its lock.
 import { rm, stat, writeFile } from 'node:fs/promises';
@@ -25,7 +26,7 @@ export class UploadFolder {
     this.root = root;
     this.pending = join(root, '.uploads', 'pending');
     this.locks = join(root, '.uploads', 'locks');
-    this.secret = join(root, '.uploads', 'secret');
+    this.secret = join(root, '.uploads', '.secret');
     this.finished = join(root, '.uploads', 'finished');
   }
 
@@ -34,7 +35,7 @@ export class UploadFolder {
   }
 
   dataPath(id: string): string {
-    return join(this.pending, id, 'data');
+    return join(this.pending, id, '.data');
   }
 
   /** Looks without changing anything, so it needs no lock. */
@@ -117,10 +118,10 @@ export class UploadFolder {
   }
 
   #pendingRecord(id: string): string {
-    return join(this.pending, id, 'record.json');
+    return join(this.pending, id, '.record.json');
   }
 
   #finishedRecord(id: string): string {
-    return join(this.finished, `${id}.json`);
+    return join(this.finished, `.${id}.json`);
   }
 }
