@@ -85,6 +85,26 @@ test('an upload resumes with every acknowledged byte after its component is kill
   expect(storedHash(url)).toBe(hashOf(content));
 });
 
+test('a running client rides out a killed component, if it takes a 5xx to HEAD for a reason to wait', async () => {
+  const { host, endpoint, storedHash } = await start();
+  const pid = await getJson(`${host.url}/media/pid`);
+  const content = randomBytes(4 * MB);
+  const offsets: number[] = [];
+  const { url } = await tusUpload(content, {
+    endpoint,
+    chunkSize: MB,
+    retryDelays: [0, ...Array(150).fill(200)],
+    onChunkComplete(_bytes, offset) {
+      if (offsets.push(offset) === 2) process.kill(pid, 'SIGKILL');
+    },
+    onAfterResponse(req, res) {
+      if (req.getMethod() === 'HEAD' && res.getStatus() >= 500) throw new Error('The server is away.');
+    },
+  });
+  expect(offsets).toEqual([MB, 2 * MB, 3 * MB, 4 * MB]);
+  expect(storedHash(url)).toBe(hashOf(content));
+});
+
 test('a refusal reaches a client that is still sending', async () => {
   const { endpoint } = await start();
   const response = await patch(await begin(endpoint), 0, Buffer.alloc(21 * MB));
