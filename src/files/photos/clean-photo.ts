@@ -19,7 +19,7 @@ export type CleanPhotoResult =
   | { status: 'kept-whole'; format: PictureFormat; reason: string };
 
 /** How the name of a half-written copy begins. A killed process can leave one beside the picture. */
-export const CLEANING_PREFIX = '.cleaning-';
+const CLEANING_PREFIX = '.cleaning-';
 
 const unsupported = (what: string) => (): never => {
   throw new Uncleanable(`Metadata is not removed from ${what} files.`);

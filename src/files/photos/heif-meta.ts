@@ -1,5 +1,13 @@
 import { cleanExif, EXIF_PREFIX } from './exif.ts';
-import { type Box, Fields, readChildren, VERSION_BYTES, writeBox, writeNumber } from './heif-boxes.ts';
+import {
+  BOX_HEADER_BYTES,
+  type Box,
+  Fields,
+  readChildren,
+  VERSION_BYTES,
+  writeBox,
+  writeNumber,
+} from './heif-boxes.ts';
 import {
   chooseItems,
   cleanGroups,
@@ -29,10 +37,10 @@ interface Store {
 export async function cleanMeta(source: Source, meta: Box, overlay: Overlay): Promise<Buffer> {
   if (meta.length > MAX_META_BYTES) throw beyondLimit('8 MB in its table of contents');
   const boxes = await readChildren(source, meta, VERSION_BYTES);
-  const [iinf, iloc, iref, pitm, idat] = ['iinf', 'iloc', 'iref', 'pitm', 'idat'].map((type) =>
+  const [hdlr, iinf, iloc, iref, pitm, idat] = ['hdlr', 'iinf', 'iloc', 'iref', 'pitm', 'idat'].map((type) =>
     boxes.find((box) => box.type === type),
   );
-  if (!iinf || !iloc) throw damaged('it does not say where its pixels are');
+  if (!hdlr || !iinf || !iloc) throw damaged('it does not say where its pixels are');
   const versionOf = async (box: Box): Promise<number> => (await Fields.of(source, box)).number(1);
 
   const items = await readItems(source, iinf);
@@ -51,7 +59,7 @@ export async function cleanMeta(source: Source, meta: Box, overlay: Overlay): Pr
   for (const id of locations.items.keys()) if (!kept.has(id)) locations.items.delete(id);
   const gone = new Set(items.map(({ id }) => id).filter((id) => !kept.has(id)));
 
-  const parts = [await source.read(meta.body.start, VERSION_BYTES)];
+  const parts: Buffer[] = [];
   for (const box of boxes) {
     if (box === iinf)
       parts.push(
@@ -66,9 +74,16 @@ export async function cleanMeta(source: Source, meta: Box, overlay: Overlay): Pr
       parts.push(writeBox('idat', [await inline.overlay.toPlan(inlineSource.size).toBuffer(inlineSource)]));
     else if (box.type === 'iprp') parts.push(await cleanProperties(source, box, kept));
     else if (box.type === 'grpl') parts.push(await cleanGroups(source, box, (id) => gone.has(id)));
-    else if (['hdlr', 'pitm', 'dinf'].includes(box.type)) parts.push(await source.read(box.start, box.length));
+    else if (box.type === 'pitm' || box.type === 'dinf') parts.push(await source.read(box.start, box.length));
   }
-  return writeBox('meta', parts);
+  const version = await source.read(meta.body.start, VERSION_BYTES);
+  const handler = await source.read(hdlr.body.start, hdlr.body.length);
+  const write = (padding: number): Buffer =>
+    writeBox('meta', [version, writeBox('hdlr', [handler, Buffer.alloc(padding)]), ...parts]);
+  const tight = write(0);
+  // A gap that is too small for a "free" box is taken up by zeros after the handler's name.
+  const gap = meta.length - tight.length;
+  return gap > 0 && gap < BOX_HEADER_BYTES ? write(gap) : tight;
 }
 
 function readPrimary(pitm: Fields): number {

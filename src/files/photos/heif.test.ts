@@ -24,6 +24,18 @@ test.each([false, true])('a decoder finds the cleaned Exif and XMP (inline: %s)'
   expect(bytes.toString('latin1').match(/infe|thmb|udes|mpvd/g)).toEqual(['infe', 'infe', 'infe']);
 });
 
+test('an unknown property goes when it is all that does', async () => {
+  const before = (await clean(await avif())).bytes;
+  before.write('note', before.indexOf('colr'));
+  const { result, path, bytes } = await clean(before);
+  expect([result.status, bytes.includes('note'), await appearance(bytes)]).toEqual([
+    'cleaned',
+    false,
+    await appearance(before),
+  ]);
+  expect((await cleanPhoto(path)).status).toBe('nothing-to-remove');
+});
+
 test('an alpha plane stays', async () => {
   const before = await picture().ensureAlpha(0.5).withXmp(xmp().toString()).avif({ effort: 0 }).toBuffer();
   const { bytes } = await clean(before);
