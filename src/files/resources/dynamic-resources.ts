@@ -1,0 +1,103 @@
+import type { ServerResponse } from 'node:http';
+import { sep } from 'node:path';
+import type { SetHeaders } from '../server/file-headers.ts';
+import { Catalogue, type CatalogueOptions } from '../watch/catalogue.ts';
+import { RootWatcher, type WatcherOptions } from '../watch/root-watcher.ts';
+import { type CacheOptions, cacheHeaders } from './cache-options.ts';
+import { FolderGlob } from './folder-glob.ts';
+import { type FilterOptions, nameFilter } from './name-filter.ts';
+import { type ResourceMiddleware, resourceMiddleware, serveFrom } from './resource-middleware.ts';
+import { RootList, type RootSource } from './root-list.ts';
+
+export interface DynamicResourcePath extends Pick<FilterOptions, 'whitelist' | 'blacklist'> {
+  /** A folder, or a glob for several. It need not exist yet. */
+  path: string;
+  /** Lets the folder's HTML and SVG run script on the app's origin. Never set it for uploads. Default: false. */
+  trusted?: boolean;
+}
+
+export interface WatchOptions extends WatcherOptions {
+  /** Paths, relative to a folder, that are neither watched nor served: globs, parts of a path, or expressions. */
+  ignorePatterns?: (string | RegExp)[];
+  /** How many levels of subfolders are watched and served. Default: all. */
+  depth?: number;
+}
+
+export interface DynamicResourceOptions<Res = ServerResponse> extends CatalogueOptions {
+  resourcePaths: DynamicResourcePath[];
+  /** In any other component, the middleware passes every request on and watches nothing. */
+  componentDid?: string;
+  watchOptions?: WatchOptions;
+  cacheOptions?: CacheOptions;
+  /** Runs before a file is sent, after the default headers are set. */
+  setHeaders?: SetHeaders<Res>;
+}
+
+export type DynamicResourceMiddleware<Res = ServerResponse> = ResourceMiddleware<Res> & {
+  /** Ends the watching and the callbacks. From then on, every request is passed on. */
+  cleanup(): void;
+};
+
+const CONFLICT_MODES = ['first-match', 'last-match', 'error'];
+
+/**
+ * Serves the files of folders whose contents change while the app runs.
+ * @example
+ * const images = initDynamicResourceMiddleware({ resourcePaths: [{ path: folder, whitelist: ['.png'] }] });
+ * app.use('/images', images);
+ * process.on('SIGTERM', images.cleanup);
+ */
+export function initDynamicResourceMiddleware<Res extends ServerResponse = ServerResponse>(
+  settings: DynamicResourceOptions<Res>,
+): DynamicResourceMiddleware<Res> {
+  const options = settings as DynamicResourceOptions;
+  checkOptions(options);
+  const { componentDid, watchOptions = {}, conflictResolution, onFileChange, onReady } = options;
+  const list = new RootList(sourcesOf(options), { isLastFirst: conflictResolution === 'last-match' });
+  if (componentDid && componentDid !== process.env.BLOCKLET_COMPONENT_DID) {
+    const passOn = resourceMiddleware(async () => false);
+    return Object.assign(passOn, { cleanup: () => {} });
+  }
+
+  // Serving needs no list of files, so one is kept only for those who listen.
+  const isHeard = onFileChange || onReady || conflictResolution === 'error';
+  const watcher = new RootWatcher(list, isHeard ? new Catalogue(options) : undefined, watchOptions);
+
+  const middleware = resourceMiddleware(async (req, res, names) => {
+    await watcher.ready;
+    if (watcher.isClosed) return false;
+    const { roots } = list;
+    if (await serveFrom(roots, req, res, names)) return true;
+    return serveFrom(await list.addedSince(roots, names.join(sep)), req, res, names);
+  });
+  return Object.assign(middleware, { cleanup: () => watcher.close() });
+}
+
+function sourcesOf({ resourcePaths, watchOptions, cacheOptions, setHeaders }: DynamicResourceOptions): RootSource[] {
+  const { ignorePatterns, depth } = watchOptions ?? {};
+  const headers = cacheHeaders(cacheOptions ?? {});
+  return resourcePaths.map(({ path, whitelist, blacklist, trusted }) => ({
+    glob: new FolderGlob(path),
+    filter: nameFilter({ whitelist, blacklist, ignorePatterns, depth }),
+    sendOptions: { ...headers, setHeaders, isUntrusted: trusted !== true },
+  }));
+}
+
+function checkOptions(options: DynamicResourceOptions | undefined): void {
+  const { resourcePaths, conflictResolution = 'first-match', watchOptions } = options ?? {};
+  const { ignorePatterns = [], depth = 0 } = watchOptions ?? {};
+  const isText = (value: unknown): boolean => typeof value === 'string' && value !== '';
+  if (!Array.isArray(resourcePaths) || !resourcePaths.every((each) => isText(each?.path))) {
+    throw new TypeError("resourcePaths must be a list of folders, such as [{ path: '/srv/images' }].");
+  }
+  if (!CONFLICT_MODES.includes(conflictResolution)) {
+    throw new TypeError(`conflictResolution must be one of ${CONFLICT_MODES.join(', ')}.`);
+  }
+  if (!Array.isArray(ignorePatterns) || !ignorePatterns.every((each) => isText(each) || each instanceof RegExp)) {
+    throw new TypeError('watchOptions.ignorePatterns must be a list of texts and regular expressions.');
+  }
+  if (typeof depth !== 'number' || !(depth >= 0)) throw new TypeError('watchOptions.depth must be a number from 0 up.');
+  for (const name of ['onFileChange', 'onReady', 'setHeaders'] as const) {
+    if (options?.[name] && typeof options[name] !== 'function') throw new TypeError(`${name} must be a function.`);
+  }
+}

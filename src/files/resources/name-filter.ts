@@ -1,0 +1,66 @@
+// Which files of a folder are resources. The server and the watcher ask the same filter.
+import { sep } from 'node:path';
+import picomatch from 'picomatch';
+import { hasDotName } from '../server/public-path.ts';
+
+export interface FilterOptions {
+  /** Endings of the names to serve, such as `.png`, in any letter case. Default, and if empty: all. */
+  whitelist?: string[];
+  /** Endings of names never to serve. */
+  blacklist?: string[];
+  ignorePatterns?: (string | RegExp)[];
+  depth?: number;
+}
+
+/** Each takes a path relative to the folder. */
+export interface NameFilter {
+  admitsFile(path: string): boolean;
+  /** False if nothing below it can be admitted. */
+  admitsFolder(path: string): boolean;
+}
+
+export function nameFilter(options: FilterOptions): NameFilter {
+  const { ignorePatterns = [], depth = Number.POSITIVE_INFINITY } = options;
+  const [whitelist, blacklist] = [endingsIn(options, 'whitelist'), endingsIn(options, 'blacklist')];
+  const ignoreTests = ignorePatterns.map(ignoreTest);
+  const hasLimits = ignoreTests.length > 0 || Number.isFinite(depth);
+
+  function isWithinLimits(path: string, maxNames: number): boolean {
+    const names = path.normalize().split(sep);
+    if (names.length > maxNames) return false;
+    // What is in an ignored folder is ignored too.
+    return !names.some((_, last) => ignoreTests.some((test) => test(names.slice(0, last + 1).join('/'))));
+  }
+
+  function isListed(path: string): boolean {
+    const folded = fold(path);
+    const fits = (ending: string): boolean => folded.endsWith(ending);
+    return (whitelist.length === 0 || whitelist.some(fits)) && !blacklist.some(fits);
+  }
+
+  return {
+    admitsFile: (path) => !hasDotName(path) && isListed(path) && (!hasLimits || isWithinLimits(path, depth + 1)),
+    admitsFolder: (path) => !hasDotName(path) && (!hasLimits || isWithinLimits(path, depth)),
+  };
+}
+
+function endingsIn(options: FilterOptions, name: 'whitelist' | 'blacklist'): string[] {
+  const endings = options[name] ?? [];
+  if (!Array.isArray(endings) || !endings.every((ending) => typeof ending === 'string' && !ending.includes('*'))) {
+    throw new TypeError(`${name} must be a list of extensions, such as ['.png', '.svg'].`);
+  }
+  return endings.map(fold);
+}
+
+/** A text is a regular expression or a glob if it has the signs of one, and else any part of the path. */
+function ignoreTest(pattern: string | RegExp): (path: string) => boolean {
+  // Unlike `test`, `search` keeps no position between calls.
+  if (pattern instanceof RegExp) return (path) => path.search(pattern) >= 0;
+  const text = pattern.normalize();
+  if (/^\^|\$$|[\\|]/.test(text)) return ignoreTest(new RegExp(text));
+  return /[*?{]/.test(text) ? picomatch([text, `**/${text}`], { dot: true }) : (path) => path.includes(text);
+}
+
+function fold(text: string): string {
+  return text.normalize().toLowerCase();
+}
