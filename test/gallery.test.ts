@@ -1,12 +1,27 @@
 import { fileURLToPath } from 'node:url';
+import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { invite } from './support/accounts.ts';
+import { invite, PASSWORD, Visitor } from './support/accounts.ts';
 import { getJson, statusAt } from './support/apps.ts';
 import { openPage, seriousViolations } from './support/browser.ts';
 import { tempFolder } from './support/folders.ts';
 import { startHost } from './support/host.ts';
+import { SECRET } from './support/photos/metadata.ts';
+import { jpeg } from './support/photos/pictures.ts';
 
 const GALLERY = fileURLToPath(new URL('../examples/gallery', import.meta.url));
+
+async function upload(visitor: Visitor, name: string, body: Buffer) {
+  const tus = { 'tus-resumable': '1.0.0' };
+  const declared = {
+    'upload-length': String(body.length),
+    'upload-metadata': `filename ${Buffer.from(name).toString('base64')}`,
+  };
+  const created = await visitor.fetch('/library/uploads', { method: 'POST', headers: { ...tus, ...declared } });
+  if (!created.ok) return created;
+  const headers = { ...tus, 'upload-offset': '0', 'content-type': 'application/offset+octet-stream' };
+  return visitor.fetch(created.headers.get('location'), { method: 'PATCH', headers, body });
+}
 
 test('the gallery lists its pack through a signed call', async () => {
   const host = await startHost(GALLERY, { data: tempFolder() });
@@ -47,4 +62,84 @@ test('the gallery shows who is signed in, and greets a member who joined while i
 
   await host.cli('users', 'remove', member.email);
   await expect.poll(newest).toEqual([]);
+});
+
+test('the pack can be removed and added while the gallery runs', async () => {
+  const host = await startHost(GALLERY, { data: tempFolder() });
+  const shown = async () => ({
+    listed: (await getJson(`${host.url}/api/photos`)).photos.length,
+    served: await statusAt(`${host.url}/library/packs/open-sea.svg`),
+  });
+  expect(await shown()).toEqual({ listed: 8, served: 200 });
+  await host.cli('component', 'remove', 'landscapes');
+  expect(await shown()).toEqual({ listed: 0, served: 404 });
+  await host.cli('component', 'add', 'landscapes');
+  expect(await shown()).toEqual({ listed: 8, served: 200 });
+});
+
+test("a member's photo is shown at once, without its location, until the member or an admin removes it", async () => {
+  const host = await startHost(GALLERY, { data: tempFolder() });
+  const [member, other, admin] = [await invite(host), await invite(host), await invite(host, 'admin')];
+  const photos = async () => (await getJson(`${host.url}/api/photos`)).photos;
+
+  const first = await (await upload(member, 'Über den Dächern.JPG', await jpeg(6))).json();
+  expect(first).toMatchObject({ title: 'Über den Dächern', author: member.user.fullName });
+  expect((await photos())[0]).toEqual(first);
+  const served = Buffer.from(await (await fetch(host.url + first.url)).arrayBuffer());
+  expect([served.includes(SECRET), (await sharp(served).metadata()).orientation]).toEqual([false, 6]);
+  expect(await statusAt(host.url + first.page)).toBe(200);
+
+  const second = await (await upload(member, 'Über den Dächern.JPG', await jpeg(8))).json();
+  await host.cli('component', 'restart', 'library');
+  expect((await photos()).slice(0, 2)).toEqual([second, first]);
+
+  const remove = async (visitor: Visitor, { id }) =>
+    (await visitor.fetch(`/library/api/photos/${id}`, { method: 'DELETE' })).status;
+  expect([await remove(other, first), await remove(member, first), await remove(admin, second)]).toEqual([
+    403, 204, 204,
+  ]);
+  expect([await statusAt(host.url + first.url), await remove(member, first), (await photos()).length]).toEqual([
+    404, 404, 8,
+  ]);
+});
+
+test('the gallery refuses strangers, forged requests, other files, and photos that cannot be cleaned', async () => {
+  const host = await startHost(GALLERY, { data: tempFolder() });
+  const member = await invite(host);
+  const photo = await jpeg();
+  const withoutToken = new Visitor(host.url);
+  withoutToken.cookies.set('login_token', member.token);
+
+  expect((await upload(new Visitor(host.url), 'a.jpg', photo)).status).toBe(401);
+  expect((await upload(withoutToken, 'a.jpg', photo)).status).toBe(403);
+  expect((await upload(member, 'a.jpg', Buffer.from('<svg xmlns="http://www.w3.org/2000/svg"/>'))).status).toBe(415);
+  const damaged = await upload(member, 'a.jpg', photo.subarray(0, 200));
+  expect([damaged.status, await damaged.text()]).toEqual([422, expect.stringContaining('The file is damaged')]);
+  expect((await getJson(`${host.url}/api/photos`)).photos).toHaveLength(8);
+});
+
+test('a photo that is chosen on the page appears there, and a refusal says why', async (context) => {
+  const page = await openPage(context);
+  const host = await startHost(GALLERY, { data: tempFolder() });
+  const { user } = await invite(host);
+  await page.goto(host.url);
+  await page.getByRole('link', { name: 'Sign in' }).click();
+  await page.getByLabel('E-mail').fill(user.email);
+  await page.getByLabel('Password', { exact: true }).fill(PASSWORD);
+  await page.keyboard.press('Enter');
+
+  const input = page.getByLabel('Add photos');
+  await input.waitFor();
+  await input.setInputFiles([
+    { name: '<i>Harbour.jpg', mimeType: 'image/jpeg', buffer: await jpeg(6) },
+    { name: 'notes.jpg', mimeType: 'image/jpeg', buffer: Buffer.from('No picture') },
+  ]);
+  await page.getByText('notes.jpg was not added. This file is text/plain.').waitFor();
+  const newest = page.getByRole('listitem').first();
+  expect(await newest.getByRole('link').textContent()).toBe('<i>Harbour');
+  // Stored 24 by 16, and turned by its orientation.
+  await expect
+    .poll(() => newest.locator('img').evaluate((image) => [image.naturalWidth, image.naturalHeight]))
+    .toEqual([16, 24]);
+  expect(await seriousViolations(page)).toEqual([]);
 });

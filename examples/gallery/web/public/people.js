@@ -9,3 +9,9 @@ account.hidden = false;
 const welcome = document.querySelector('#welcome');
 welcome.textContent = `Welcome to ${new Intl.ListFormat('en').format(newest)}, new to the gallery.`;
 welcome.hidden = newest.length === 0;
+
+if (you && location.pathname === '/') {
+  const form = document.querySelector('#upload');
+  form.addEventListener('change', (await import('./upload.js')).addPhotos);
+  form.hidden = false;
+}
