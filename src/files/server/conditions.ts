@@ -31,6 +31,8 @@ export function rangeOf(
   if (validator && !isStrongMatch(String(validator), res) && validator !== res.getHeader('last-modified')) {
     return undefined;
   }
+  // A suffix longer than the file means all of it, which the parser would refuse.
+  if (Number(/^bytes=-(\d+)$/i.exec(range)?.[1]) > size) return { start: 0, end: size - 1 };
   const ranges = parseRange(size, range, { combine: true });
   if (ranges === -1) return 'unsatisfiable';
   return ranges !== -2 && ranges.length === 1 ? ranges[0] : undefined;
