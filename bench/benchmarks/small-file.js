@@ -1,0 +1,27 @@
+// A script of 4 kB under Express. Its type makes Blockyard look for precompressed siblings too, as a picture's would not.
+/** @import { Benchmark } from '../harness/types.js' */
+import { fileSubjects } from '../harness/file-servers.js';
+import { wrk } from '../harness/wrk.js';
+
+const metric = 'requests/s';
+
+/** @type {Benchmark} */
+export default async function smallFile(context) {
+  const load = { connections: 32, seconds: context.quick ? 1 : 3 };
+  const subjects = await fileSubjects(
+    context,
+    { name: 'small.js', bytes: Buffer.alloc(4096, 'void 0;\n') },
+    { blockyard: 'ours', published: 'published', 'express.static': 'static', sirv: 'sirv', 'bare Express': 'bare' },
+    async (url) => ({ [metric]: await wrk(url, load) }),
+  );
+  return {
+    subjects,
+    goals: [
+      { metric, peer: 'published', atLeast: 2 },
+      { metric, peer: 'express.static', atLeast: 1.5 },
+      { metric, peer: 'sirv', atLeast: 1.5 },
+    ],
+    floor: 'bare Express',
+    warmUp: true,
+  };
+}
