@@ -1,4 +1,4 @@
-// A script of 4 kB under Express. Its type makes Blockyard look for precompressed siblings too, as a picture's would not.
+// A script of 4 kB under Express. Bare Express sends the same bytes from a variable, with no validators.
 /** @import { Benchmark } from '../harness/types.js' */
 import { fileSubjects } from '../harness/file-servers.js';
 import { wrk } from '../harness/wrk.js';

@@ -17,14 +17,19 @@ const SUFFIXES = [
 // A copy or a checkout writes the files of one build in any order.
 const SAME_BUILD_MS = 2000;
 
+/** `findInside` gives the same object for up to a second while a file is unchanged. Until then, the plain file will do. */
+const withoutSiblings = new WeakSet<Found>();
+
 /** Best first. One that is older than the file is left over from an earlier version, and does not count. */
 export function siblingsOf(file: Found): Sibling[] {
   const siblings: Sibling[] = [];
+  if (withoutSiblings.has(file)) return siblings;
   for (const [encoding, suffix] of SUFFIXES) {
     const path = file.path + suffix;
     const stats = plainFileAt(path);
     if (stats && stats.mtimeMs > file.stats.mtimeMs - SAME_BUILD_MS) siblings.push({ encoding, path, stats });
   }
+  if (siblings.length === 0) withoutSiblings.add(file);
   return siblings;
 }
 

@@ -130,6 +130,16 @@ it('keeps the ETag of a small file that is installed again', async () => {
   expect((await get('/a', { 'if-none-match': etag })).status).toBe(304);
 });
 
+it('gives a middleware that wraps write chunks that it may keep', async () => {
+  const [bytes, kept] = [randomBytes(3 * MB), []];
+  const { get } = await serve({ a: bytes }, {}, (res) => {
+    const write = res.write.bind(res);
+    res.write = (chunk) => kept.push(chunk) && write(chunk);
+  });
+  expect((await get('/a')).bytes.equals(bytes)).toBe(true);
+  expect(Buffer.concat(kept).equals(bytes)).toBe(true);
+});
+
 it('breaks the connection if a file is cut short while it is sent', async () => {
   const { open, dir } = await serve({ a: '' });
   truncateSync(join(dir, 'a'), 200 * MB);

@@ -55,7 +55,8 @@ export async function sendFile(
     if (streaming) await streaming;
     return true;
   } catch (error) {
-    if (!res.headersSent) markAsFailure(res);
+    if (res.headersSent) res.destroy();
+    else markAsFailure(res);
     throw error;
   } finally {
     if (content.handle) await content.handle.close();

@@ -1,28 +1,33 @@
 import type { FileHandle } from 'node:fs/promises';
-import type { ServerResponse } from 'node:http';
+import { ServerResponse } from 'node:http';
 import type { ByteRange } from './conditions.ts';
 
-// Four times Node's default: fewer trips through the thread pool, and still little to hold for a slow client.
-const CHUNK_BYTES = 256 * 1024;
+// Fresh buffers larger than Node's default cost more in page faults than they save in calls. One that is reused does not.
+const FRESH_CHUNK_BYTES = 64 * 1024;
+const REUSED_CHUNK_BYTES = 256 * 1024;
 
 /** Settles when the response has ended or its client has gone. */
-export function streamRange(handle: FileHandle, { start, end }: ByteRange, res: ServerResponse): Promise<void> {
-  return new Promise((resolve, reject) => {
-    if (res.destroyed) return resolve();
-    const source = handle.createReadStream({ start, end, highWaterMark: CHUNK_BYTES });
-    res.once('close', () => {
-      source.destroy();
-      resolve();
+export async function streamRange(handle: FileHandle, { start, end }: ByteRange, res: ServerResponse): Promise<void> {
+  // A middleware that wraps `write`, as compression does, may keep a chunk and never call back.
+  const isWrapped = res.write !== ServerResponse.prototype.write;
+  const reused = isWrapped ? undefined : Buffer.allocUnsafeSlow(Math.min(REUSED_CHUNK_BYTES, end - start + 1));
+  let resume = (): void => {};
+  res.once('close', () => resume());
+  if (isWrapped) res.on('drain', () => resume());
+
+  for (let position = start; position <= end; ) {
+    const buffer = reused ?? Buffer.allocUnsafeSlow(FRESH_CHUNK_BYTES);
+    const { bytesRead } = await handle.read(buffer, 0, Math.min(buffer.length, end - position + 1), position);
+    // The file was cut short meanwhile. Only a broken connection tells the client that it lacks a part.
+    if (bytesRead === 0) res.destroy();
+    if (res.destroyed) return;
+    position += bytesRead;
+    await new Promise<void>((resolve) => {
+      resume = resolve;
+      const chunk = buffer.subarray(0, bytesRead);
+      if (reused) res.write(chunk, () => resolve());
+      else if (res.write(chunk) !== false) resolve();
     });
-    source.once('error', (error) => {
-      if (res.headersSent) res.destroy();
-      reject(error);
-    });
-    source.once('end', () => {
-      // The file was cut short meanwhile. Only a broken connection tells the client that it lacks a part.
-      if (source.bytesRead <= end - start) res.destroy();
-      else res.end();
-    });
-    source.pipe(res, { end: false });
-  });
+  }
+  res.end();
 }
