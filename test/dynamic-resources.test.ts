@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import express5 from 'express';
 import express4 from 'express4';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { openPage } from './support/browser.ts';
 import { serveFiles } from './support/files.ts';
 import { tempFolder, writeFiles } from './support/folders.ts';
 import { setVariables } from './support/sdk.ts';
@@ -254,6 +255,20 @@ it('hides the sidecars and unfinished uploads of the published package', async (
   expect([await read('/done.png'), await read('/own.png.json')]).toEqual(['full', '{"caption":"mine"}']);
   write({ 'part.png': 'half' });
   expect(await read('/part.png')).toBe('half');
+});
+
+it('runs the script of a page in a browser only if its folder is trusted', async (test) => {
+  const page = await openPage(test);
+  const script = '<script>document.documentElement.id = "ran"</script>';
+  const kinds = { html: script, svg: `<svg xmlns="http://www.w3.org/2000/svg">${script}</svg>` };
+  for (const [kind, text] of Object.entries(kinds)) {
+    const files = { [`up/a.${kind}`]: text, [`own/b.${kind}`]: text };
+    const { port } = await serve(files, ['up', { path: 'own', trusted: true }]);
+    await page.goto(`http://127.0.0.1:${port}/a.${kind}`);
+    expect(await page.evaluate('[document.documentElement.id, origin]')).toEqual(['', 'null']);
+    await page.goto(`http://127.0.0.1:${port}/b.${kind}`);
+    expect(await page.evaluate('document.documentElement.id')).toBe('ran');
+  }
 });
 
 it('sandboxes pages unless their folder is trusted', async () => {
