@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { defaultOptions } from 'tus-js-client';
 import { expect, test } from 'vitest';
 import { createOwner, invite, type Visitor } from './support/accounts.ts';
 import { appOf, getJson } from './support/apps.ts';
@@ -85,7 +86,7 @@ test('an upload resumes with every acknowledged byte after its component is kill
   expect(storedHash(url)).toBe(hashOf(content));
 });
 
-test('a running client rides out a killed component, if it takes a 5xx to HEAD for a reason to wait', async () => {
+test('a running client rides out a killed component, with its default retries', async () => {
   const { host, endpoint, storedHash } = await start();
   const pid = await getJson(`${host.url}/media/pid`);
   const content = randomBytes(4 * MB);
@@ -93,12 +94,9 @@ test('a running client rides out a killed component, if it takes a 5xx to HEAD f
   const { url } = await tusUpload(content, {
     endpoint,
     chunkSize: MB,
-    retryDelays: [0, ...Array(150).fill(200)],
+    retryDelays: defaultOptions.retryDelays,
     onChunkComplete(_bytes, offset) {
       if (offsets.push(offset) === 2) process.kill(pid, 'SIGKILL');
-    },
-    onAfterResponse(req, res) {
-      if (req.getMethod() === 'HEAD' && res.getStatus() >= 500) throw new Error('The server is away.');
     },
   });
   expect(offsets).toEqual([MB, 2 * MB, 3 * MB, 4 * MB]);

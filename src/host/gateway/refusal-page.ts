@@ -21,7 +21,7 @@ a { color: var(--accent); font-weight: 600; text-underline-offset: 0.2em }`;
 
 /** Answers with a page if the client asks for HTML, and with `{error, code}` if not. */
 export function refuse(res: ServerResponse, refusal: Refusal): void {
-  const { status, code, title, detail, retryAfter, allow } = refusal;
+  const { status, code, title, detail, retryAfter, allow } = forClient(res.req, refusal);
   if (retryAfter) res.setHeader('retry-after', retryAfter);
   if (allow) res.setHeader('allow', allow);
   if (!wantsPage(res.req)) {
@@ -36,6 +36,12 @@ export function refuse(res: ServerResponse, refusal: Refusal): void {
     'content-security-policy': "default-src 'none'; style-src 'unsafe-inline'; img-src data:",
   });
   res.end(page);
+}
+
+/** tus-js-client drops its upload and starts from zero after any failure of a HEAD but 423, which makes it wait. */
+function forClient({ method, headers }: IncomingMessage, refusal: Refusal): Refusal {
+  if (refusal.status < 500 || method !== 'HEAD' || !headers['tus-resumable']) return refusal;
+  return { retryAfter: 5, ...refusal, status: 423 };
 }
 
 export function wantsPage({ headers }: IncomingMessage): boolean {

@@ -128,6 +128,18 @@ describe('mount points', () => {
   });
 });
 
+describe('a component that is down', () => {
+  it.each(['starting', 'stopped', 'error'] as const)('and %s makes the HEAD of a tus client wait', async (status) => {
+    const gateway = await startGateway([component('b', '/b', { status })]);
+    const headers = { 'tus-resumable': '1.0.0' };
+    const reply = await gateway.send('/b/id', { method: 'HEAD', headers });
+    expect([reply.status, Number(reply.headers['retry-after']) > 0]).toEqual([423, true]);
+    expect((await gateway.send('/b/id', { method: 'HEAD' })).status).toBe(503);
+    expect((await gateway.send('/b/id', { method: 'PATCH', headers })).status).toBe(503);
+    expect((await gateway.send('/nothing', { method: 'HEAD', headers })).status).toBe(404);
+  });
+});
+
 describe('/.blocklet/proxy', () => {
   it('forwards assets, and nothing else', async () => {
     const gateway = await gatewayTo(echoMock());
