@@ -66,3 +66,13 @@ test('a holder is told when its claim has been taken away', async () => {
     await expect.poll(() => wanted.aborted).toBe(true);
   });
 });
+
+test('a holder keeps its lock through a pause of the whole process', async () => {
+  const locker = new FolderLocker(tempFolder(), { beatMs: 60_000, leaseMs: 1000, waitMs: 500 });
+  const holder = locker.newLock('a');
+  await holder.lock(new AbortController().signal, () => {});
+  onTestFinished(() => holder.unlock());
+  // As when a callback converts a video synchronously.
+  setTimeout(() => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1100), 200);
+  await expect(take(locker)).rejects.toMatchObject({ status_code: 423 });
+});

@@ -39,7 +39,7 @@ class FolderLock implements Lock {
   readonly #key: string;
   readonly #times: typeof TIMES;
   readonly #wanted: string;
-  readonly #watched = new Map<string, { mtimeMs: number; since: number }>();
+  readonly #watched = new Map<string, { mtimeMs: number; at: number; silentMs: number }>();
   #claim = '';
   #heartbeat: NodeJS.Timeout | undefined;
 
@@ -92,12 +92,14 @@ class FolderLock implements Lock {
     const stats = await unlessAbsent(stat(path));
     if (!stats) return true;
     const seen = this.#watched.get(name);
-    const since = seen?.mtimeMs === stats.mtimeMs ? seen.since : performance.now();
-    this.#watched.set(name, { mtimeMs: stats.mtimeMs, since });
+    const { leaseMs } = this.#times;
+    const at = performance.now();
+    // A pause of the waiter counts for little: the holder may be in the same process, and have paused with it.
+    const silentMs = seen?.mtimeMs === stats.mtimeMs ? seen.silentMs + Math.min(at - seen.at, leaseMs / 10) : 0;
+    this.#watched.set(name, { mtimeMs: stats.mtimeMs, at, silentMs });
 
     const [, machine, pid] = name.split('.');
-    const isDead =
-      (machine === machineId() && hasEnded(Number(pid))) || performance.now() - since > this.#times.leaseMs;
+    const isDead = (machine === machineId() && hasEnded(Number(pid))) || silentMs > leaseMs;
     if (isDead) await rm(path, { force: true });
     return isDead;
   }
