@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
-import { createServer, type RequestListener, request } from 'node:http';
+import { createServer, type RequestListener, request, type ServerOptions } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { Upload, type UploadOptions } from 'tus-js-client';
 import { onTestFinished } from 'vitest';
@@ -25,8 +25,8 @@ export function idOf(url: string) {
 }
 
 /** Serves on a free port until the current test ends. */
-export async function serve(listener: RequestListener) {
-  const server = createServer(listener).listen(0, '127.0.0.1');
+export async function serve(listener: RequestListener, options: ServerOptions = {}) {
+  const server = createServer(options, listener).listen(0, '127.0.0.1');
   await once(server, 'listening');
   onTestFinished(() => new Promise<void>((resolve) => server.close(() => resolve()).closeAllConnections()));
   return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;

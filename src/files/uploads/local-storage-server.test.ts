@@ -291,6 +291,18 @@ describe('resuming', () => {
     expect(hashOf(stored(url))).toBe(hashOf(content));
   });
 
+  test("a slow PATCH gets its offset, not Node's 408, at which a client would give up", async () => {
+    const { server, stored } = await start();
+    const timeouts = { requestTimeout: 5000, connectionsCheckingInterval: 100 };
+    const url = await begin(await serve(server.handle, timeouts), 4);
+    const slow = openPatch(url, 0, { 'content-length': '4' });
+    slow.write('ab');
+    const [response] = await once(slow, 'response');
+    expect([response.statusCode, response.headers['upload-offset']]).toEqual([204, '2']);
+    await patch(url, 2, 'cd');
+    expect(String(stored(url))).toBe('abcd');
+  });
+
   test('goes on from the stored offset after a 401', async () => {
     const offsets: unknown[] = [];
     const expiring: RequestHandler = (req, res, next) => {

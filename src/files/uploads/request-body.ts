@@ -1,7 +1,10 @@
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, Server } from 'node:http';
 
 const QUEUED_CHUNKS = 4;
 const LINGER_MS = 5000;
+/** The rest is for the wait for the lock, and for the flush. */
+const SHARE_OF_TIMEOUT = 0.8;
+const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /**
  * The body as a web stream. It ends early, without an error, when the connection is cut or `stop` is aborted, so that
@@ -36,8 +39,23 @@ export function bodyOf(req: IncomingMessage & { body?: unknown }, stop: AbortSig
   );
 }
 
+/** At its `requestTimeout` Node answers 408, and tus clients give up. Told the offset before that, they go on. */
+export function stopBeforeTimeout(req: IncomingMessage, stop: AbortController): void {
+  const timeout = timeoutOf(req);
+  if (!timeout) return;
+  const timer = setTimeout(() => req.complete || stop.abort(), Math.min(timeout * SHARE_OF_TIMEOUT, MAX_TIMER_MS));
+  stop.signal.addEventListener('abort', () => clearTimeout(timer));
+  timer.unref();
+}
+
 /** Reads on for a while, because a client that is cut off in mid-send sees a broken pipe instead of the answer. */
 export function discardRest(req: IncomingMessage): void {
   req.resume();
-  if (!req.complete) setTimeout(() => req.complete || req.destroy(), LINGER_MS).unref();
+  // Ends before the timeout, whose 408 the client would take for the answer to its next request.
+  const lingerMs = Math.min(LINGER_MS, (timeoutOf(req) || Infinity) / 10);
+  if (!req.complete) setTimeout(() => req.complete || req.destroy(), lingerMs).unref();
+}
+
+function timeoutOf(req: IncomingMessage): number | undefined {
+  return (req.socket as { server?: Server } | null)?.server?.requestTimeout;
 }

@@ -8,7 +8,7 @@ import { finish } from './finish.ts';
 import { newId } from './new-id.ts';
 import { REFUSALS } from './refusals.ts';
 import { type Reply, refusalReply, replyFrom, sendReply, withResult } from './reply.ts';
-import { bodyOf, discardRest } from './request-body.ts';
+import { bodyOf, discardRest, stopBeforeTimeout } from './request-body.ts';
 import { RequestStore } from './request-store.ts';
 import type { Settings } from './settings.ts';
 import type { UploadRecord } from './upload-record.ts';
@@ -91,6 +91,7 @@ async function receive(exchange: Exchange, store: RequestStore, wanted: AbortSig
   const giveWay = (): void => void setTimeout(() => stop.abort(), settings.lockDrainTimeout).unref();
   if (wanted.aborted) giveWay();
   else wanted.addEventListener('abort', giveWay);
+  stopBeforeTimeout(req, stop);
 
   const hasBytes = req.headers['content-type'] === 'application/offset+octet-stream';
   const response = await askTus(exchange, store, hasBytes ? bodyOf(req, stop.signal) : undefined).finally(() =>
