@@ -193,7 +193,7 @@ describe('a callback that fails', () => {
 
   test.each([
     ['throws a tus error', () => Promise.reject({ status_code: 422, body: 'No cats.' })],
-    ['throws an HTTP error', () => Promise.reject(Object.assign(new Error('No cats.'), { status: 422 }))],
+    ['throws an HTTP error', () => Promise.reject(Object.assign(new Error('No cats.'), { status: 422, expose: true }))],
     ['answers itself', (_req: Request, res: Response) => res.status(422).send('No cats.')],
   ])('rejects the file for good if it %s', async (_name, onUploadFinish) => {
     const { endpoint, path, pending } = await start({ onUploadFinish });
@@ -205,7 +205,7 @@ describe('a callback that fails', () => {
 
   test('keeps the file when a call of its own got a 404', async () => {
     const { endpoint, hook, pending } = await start();
-    hook.mockRejectedValue({ status: 404, response: { status: 404 } });
+    hook.mockRejectedValue(Object.assign(new Error('No such bucket'), { statusCode: 404 }));
     expect((await patch(await begin(endpoint, 2), 0, 'ab')).status).toBe(500);
     expect(pending()).toHaveLength(1);
   });

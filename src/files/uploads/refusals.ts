@@ -36,9 +36,9 @@ export function isRejection(error: unknown): boolean {
 }
 
 function intendedRefusal(error: unknown): Refusal | undefined {
-  const { status_code, statusCode, status, response, body, message } = Object(error) as Record<string, unknown>;
-  // The status of a failed call to some other server says nothing about this upload.
-  const code = status_code ?? (response ? undefined : (statusCode ?? status));
+  const { status_code, statusCode, status, expose, body, message } = Object(error) as Record<string, unknown>;
+  // A library's error may carry the status of some other server. `expose` is how http-errors marks one for the client.
+  const code = status_code ?? (expose === true ? (statusCode ?? status) : undefined);
   if (typeof code !== 'number' || !Number.isInteger(code) || code < 400 || code > 599) return undefined;
   if (status_code === undefined && code >= 500) return undefined;
   const text = body ?? message ?? 'The upload was refused.';
