@@ -341,3 +341,39 @@ it.each([
 ])('refuses %j', (options, message) => {
   expect(() => initDynamicResourceMiddleware({ resourcePaths: [], ...options })).toThrow(message);
 });
+
+it('hides the compressed copies of what is blacklisted or ignored', async () => {
+  const hidden = ['app.js.map.gz', 'app.js.map.BR', 'a.tmp.gz'];
+  const { read, counts } = await serve(
+    Object.fromEntries([...hidden, 'data.tar.gz'].map((name) => [name, 'bytes'])),
+    [{ path: '.', blacklist: ['.map'] }],
+    { watchOptions: { ignorePatterns: ['*.tmp'] } },
+  );
+  for (const name of hidden) expect(await read(`/${name}`), name).toBe(404);
+  expect([await read('/data.tar.gz'), counts]).toEqual(['bytes', [1]]);
+});
+
+it.each([
+  [{ whitelist: ['.js'] }, [], 'packed'],
+  [{ blacklist: ['.gz'] }, [], 'plain'],
+  [{}, ['*.gz'], 'plain'],
+])('with %j and the ignored %j, sends the %s file', async (lists, ignorePatterns, expected) => {
+  const files = { 'a.js': 'plain', 'a.js.gz': 'packed' };
+  const { get } = await serve(files, [{ path: '.', ...lists }], { watchOptions: { ignorePatterns } });
+  expect((await get('/a.js', { 'accept-encoding': 'gzip' })).text).toBe(expected);
+});
+
+it('tries no pattern on a path of thousands of names', async () => {
+  const pattern = /draft/;
+  const search = vi.spyOn(pattern, Symbol.search);
+  const { read } = await serve({}, ['.'], { watchOptions: { ignorePatterns: [pattern] } });
+  expect([await read('/a'.repeat(7000)), search.mock.calls.length]).toEqual([404, 0]);
+  expect([await read('/a/a'), search.mock.calls.length]).toEqual([404, 2]);
+});
+
+it('takes null for watchOptions', async () => {
+  const { write, counted } = await serve({}, ['.'], { watchOptions: null });
+  await counted(0);
+  write({ a: '' });
+  await counted(1);
+});

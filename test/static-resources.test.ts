@@ -128,3 +128,17 @@ it('follows a pack that is added, stopped, started and removed on a running host
     expect(await statuses(), command).toEqual(expected);
   }
 });
+
+it('sends no compressed file that the blacklist covers', async () => {
+  joinApp([provider('zA', IMAGES, { 'a.css': 'plain', 'a.css.br': 'packed', 'a.css.map.gz': '' })]);
+  const resourceTypes = [{ type: 'imgpack', blacklist: ['.map', '.br'] }];
+  const { get, read } = await serveFiles(express5().use(initStaticResourceMiddleware({ resourceTypes })));
+  expect([(await get('/a.css', { 'accept-encoding': 'br' })).text, await read('/a.css.map.gz')]).toEqual([
+    'plain',
+    404,
+  ]);
+});
+
+it('refuses a setHeaders that is not a function', () => {
+  expect(() => initStaticResourceMiddleware({ options: { setHeaders: {} } })).toThrow('setHeaders must be a function');
+});

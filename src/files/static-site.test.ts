@@ -76,6 +76,7 @@ it('serves .well-known, and nothing private', async () => {
     '.git/config',
     '.well-known/.key',
     'blocklet.yml',
+    'blocklet.yml.gz',
     'node_modules/a/LICENSE',
     'parts/api/server',
   ];

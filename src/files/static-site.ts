@@ -4,6 +4,7 @@ import { extname, relative, sep } from 'node:path';
 import { ASSET_EXTENSION } from '../protocol/asset-extension.ts';
 import { addVary } from './server/file-headers.ts';
 import type { Found } from './server/find-inside.ts';
+import { plainPathOf } from './server/precompressed.ts';
 import { findPublic, hasDotName, namesIn } from './server/public-path.ts';
 import { sendFile } from './server/send-file.ts';
 
@@ -61,7 +62,12 @@ function findVisible(site: StaticSite, names: string[]): Found | undefined {
 function isHidden({ root, hidden }: StaticSite, path: string): boolean {
   // In any letter case, because some file systems ignore it.
   const folded = (text: string): string => (text + sep).normalize().toLowerCase();
-  return hidden.some((other) => other !== root && folded(path).startsWith(folded(relative(root, other))));
+  // A compressed copy gives away as much as the file.
+  const paths = [folded(path), folded(plainPathOf(path))];
+  return hidden.some((other) => {
+    const prefix = folded(relative(root, other));
+    return other !== root && paths.some((each) => each.startsWith(prefix));
+  });
 }
 
 /** The address is made of the folder's own names, so that `//host` in a request cannot lead off the site. */

@@ -52,7 +52,7 @@ export function initDynamicResourceMiddleware<Res extends ServerResponse = Serve
 ): DynamicResourceMiddleware<Res> {
   const options = settings as DynamicResourceOptions;
   checkOptions(options);
-  const { componentDid, watchOptions = {}, conflictResolution, onFileChange, onReady } = options;
+  const { componentDid, watchOptions, conflictResolution, onFileChange, onReady } = options;
   const list = new RootList(sourcesOf(options), { isLastFirst: conflictResolution === 'last-match' });
   if (componentDid && componentDid !== process.env.BLOCKLET_COMPONENT_DID) {
     const passOn = resourceMiddleware(async () => false);
@@ -61,7 +61,7 @@ export function initDynamicResourceMiddleware<Res extends ServerResponse = Serve
 
   // Serving needs no list of files, so one is kept only for those who listen.
   const isHeard = onFileChange || onReady || conflictResolution === 'error';
-  const watcher = new RootWatcher(list, isHeard ? new Catalogue(options) : undefined, watchOptions);
+  const watcher = new RootWatcher(list, isHeard ? new Catalogue(options) : undefined, watchOptions ?? {});
 
   const middleware = resourceMiddleware(async (req, res, names) => {
     await watcher.ready;
@@ -76,11 +76,11 @@ export function initDynamicResourceMiddleware<Res extends ServerResponse = Serve
 function sourcesOf({ resourcePaths, watchOptions, cacheOptions, setHeaders }: DynamicResourceOptions): RootSource[] {
   const { ignorePatterns, depth } = watchOptions ?? {};
   const headers = cacheHeaders(cacheOptions ?? {});
-  return resourcePaths.map(({ path, whitelist, blacklist, trusted }) => ({
-    glob: new FolderGlob(path),
-    filter: nameFilter({ whitelist, blacklist, ignorePatterns, depth }),
-    sendOptions: { ...headers, setHeaders, isUntrusted: trusted !== true },
-  }));
+  return resourcePaths.map(({ path, whitelist, blacklist, trusted }) => {
+    const filter = nameFilter({ whitelist, blacklist, ignorePatterns, depth });
+    const sendOptions = { ...headers, setHeaders, isUntrusted: trusted !== true, barsSibling: filter.bars };
+    return { glob: new FolderGlob(path), filter, sendOptions };
+  });
 }
 
 function checkOptions(options: DynamicResourceOptions | undefined): void {

@@ -1,6 +1,7 @@
 // Which files of a folder are resources. The server and the watcher ask the same filter.
 import { sep } from 'node:path';
 import picomatch from 'picomatch';
+import { plainPathOf } from '../server/precompressed.ts';
 import { hasDotName } from '../server/public-path.ts';
 
 export interface FilterOptions {
@@ -15,6 +16,8 @@ export interface FilterOptions {
 /** Each takes a path relative to the folder. */
 export interface NameFilter {
   admitsFile(path: string): boolean;
+  /** Whether a file is blacklisted, ignored or too deep. */
+  bars(path: string): boolean;
   /** False if nothing below it can be admitted. */
   admitsFolder(path: string): boolean;
 }
@@ -32,14 +35,20 @@ export function nameFilter(options: FilterOptions): NameFilter {
     return !names.some((_, last) => ignoreTests.some((test) => test(names.slice(0, last + 1).join('/'))));
   }
 
-  function isListed(path: string): boolean {
-    const folded = fold(path);
-    const fits = (ending: string): boolean => folded.endsWith(ending);
-    return (whitelist.length === 0 || whitelist.some(fits)) && !blacklist.some(fits);
+  function bars(path: string): boolean {
+    return endsInAny(path, blacklist) || (hasLimits && !isWithinLimits(path, depth + 1));
+  }
+
+  function admitsFile(path: string): boolean {
+    if (hasDotName(path) || (whitelist.length > 0 && !endsInAny(path, whitelist)) || bars(path)) return false;
+    // A build that compresses its output leaves `app.js.map.gz` beside `app.js.map`.
+    const plainPath = plainPathOf(path);
+    return plainPath === path || !bars(plainPath);
   }
 
   return {
-    admitsFile: (path) => !hasDotName(path) && isListed(path) && (!hasLimits || isWithinLimits(path, depth + 1)),
+    admitsFile,
+    bars,
     admitsFolder: (path) => !hasDotName(path) && (!hasLimits || isWithinLimits(path, depth)),
   };
 }
@@ -59,6 +68,10 @@ function ignoreTest(pattern: string | RegExp): (path: string) => boolean {
   const text = pattern.normalize();
   if (/^\^|\$$|[\\|]/.test(text)) return ignoreTest(new RegExp(text));
   return /[*?{]/.test(text) ? picomatch([text, `**/${text}`], { dot: true }) : (path) => path.includes(text);
+}
+
+function endsInAny(path: string, endings: string[]): boolean {
+  return endings.length > 0 && endings.some((ending) => fold(path).endsWith(ending));
 }
 
 function fold(text: string): string {

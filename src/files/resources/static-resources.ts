@@ -74,8 +74,10 @@ function sourceOf(resourceType: ResourceType, options: NonNullable<StaticResourc
   if (!folders.every((each) => typeof each === 'string' && !each.split(/[/\\]/).includes('..'))) {
     throw new TypeError(`The folder of the resource type '${type}' must lie inside the bundle, such as 'images'.`);
   }
-  const sendOptions = { ...cacheHeaders({ ...options, maxAge, immutable }), setHeaders };
-  return { type, did, folders, filter: nameFilter({ whitelist, blacklist }), sendOptions };
+  if (setHeaders && typeof setHeaders !== 'function') throw new TypeError('setHeaders must be a function.');
+  const filter = nameFilter({ whitelist, blacklist });
+  const sendOptions = { ...cacheHeaders({ ...options, maxAge, immutable }), setHeaders, barsSibling: filter.bars };
+  return { type, did, folders, filter, sendOptions };
 }
 
 /** A bundle lies at `resources/<the DID that it is for>/<type>`. */

@@ -20,6 +20,11 @@ const SAME_BUILD_MS = 2000;
 /** `findInside` gives the same object for up to a second while a file is unchanged. Until then, the plain file will do. */
 const withoutSiblings = new WeakSet<Found>();
 
+/** The path of the file that a sibling would be the copy of. Any other path is returned as it is. */
+export function plainPathOf(path: string): string {
+  return path.replace(/\.(?:br|gz)$/i, '');
+}
+
 /** Best first. One that is older than the file is left over from an earlier version, and does not count. */
 export function siblingsOf(file: Found): Sibling[] {
   const siblings: Sibling[] = [];

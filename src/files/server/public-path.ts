@@ -4,11 +4,14 @@ import { type Found, findInside } from './find-inside.ts';
 
 const DOT_NAME = /(?:^|[/\\])\.(?!well-known(?:[/\\]|$))/;
 const NOT_ASCII = /[^ -~]/;
+// Patterns are tried on every folder of a path, so thousands of names would stall the process.
+const MAX_NAMES = 128;
 
-/** The decoded segments of a path, or undefined if one of them cannot be the name of a file. */
+/** The decoded segments of a path, or undefined if they are too many or one cannot be the name of a file. */
 export function namesIn(urlPath: string): string[] | undefined {
   try {
     const encoded = urlPath.split('/').filter(Boolean);
+    if (encoded.length > MAX_NAMES) return undefined;
     const names = urlPath.includes('%') ? encoded.map(decodeURIComponent) : encoded;
     return names.some((name) => /[/\\\0]/.test(name)) ? undefined : names;
   } catch {

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { extname } from 'node:path';
 import { preconditionStatus, rangeOf } from './conditions.ts';
 import { type Content, cachedContent, openContent } from './content.ts';
 import {
@@ -18,6 +19,8 @@ import { streamRange } from './stream-range.ts';
 export interface SendOptions extends HeaderOptions {
   /** Whether a `.br` or `.gz` beside the file may be sent in its place. Default: true. */
   precompressed?: boolean;
+  /** Keeps a `.br` or `.gz` from being sent in the file's place. The path is relative to the folder. */
+  barsSibling?: (path: string) => boolean;
   /** Has the last word on every header but those that describe the bytes sent. */
   setHeaders?: SetHeaders;
 }
@@ -39,7 +42,8 @@ export async function sendFile(
   if (res.socket === null) await once(res, 'socket');
 
   const type = mediaTypeOf(file.name);
-  const siblings = options.precompressed !== false && isCompressible(type) ? siblingsOf(file) : [];
+  const beside = options.precompressed !== false && isCompressible(type) ? siblingsOf(file) : [];
+  const siblings = beside.filter(({ path }) => !options.barsSibling?.(file.relativePath + extname(path)));
   const mayEncode = siblings.length > 0 && !req.headers.range;
   const sibling = mayEncode ? chooseSibling(siblings, req.headers['accept-encoding']) : undefined;
   const { path, stats } = sibling ?? file;
