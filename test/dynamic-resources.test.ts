@@ -377,3 +377,15 @@ it('takes null for watchOptions', async () => {
   write({ a: '' });
   await counted(1);
 });
+
+it('follows a link whose folder has moved, not the file that took its place', async () => {
+  // Too large for the memory cache, so that each request opens a path.
+  const { dir, read, write } = await serve({ 'v1/a': 'x'.repeat(600_000) }, ['current']);
+  symlinkSync('v1', join(dir, 'current'));
+  expect(await read('/a')).toHaveLength(600_000);
+  renameSync(join(dir, 'v1'), join(dir, 'v0'));
+  rmSync(join(dir, 'current'));
+  symlinkSync('v0', join(dir, 'current'));
+  write({ 'v1/a': 'not published' });
+  expect(await read('/a')).toHaveLength(600_000);
+});

@@ -1,6 +1,6 @@
 import { realpathSync, type Stats, statSync } from 'node:fs';
 import { isAbsolute, join, relative, sep } from 'node:path';
-import { isAbsent, isSameVersion } from './file-stats.ts';
+import { isAbsent, isSameVersion, plainFileAt } from './file-stats.ts';
 
 export interface Found {
   /** The path that was asked for. Its extension gives the type. */
@@ -32,7 +32,7 @@ export function findInside(root: string, name: string): Found | undefined {
     forgetIfDue();
     const key = `${root}\0${name}`;
     const known = remembered.get(key);
-    if (known && isSameVersion(known.stats, stats)) return known;
+    if (known && isSameVersion(known.stats, stats) && (known.path === asked || isStillThere(known))) return known;
 
     const path = realpathSync.native(join(root, name));
     const relativePath = relative(realpathSync.native(root), path);
@@ -44,6 +44,12 @@ export function findInside(root: string, name: string): Found | undefined {
     if (isAbsent(error)) return undefined;
     throw error;
   }
+}
+
+/** A file does not change when its folder is moved, so a link may now reach it by another path. */
+function isStillThere({ path, stats }: Found): boolean {
+  const now = plainFileAt(path);
+  return now !== undefined && isSameVersion(now, stats);
 }
 
 function forgetIfDue(): void {
