@@ -3,6 +3,9 @@ import { formatProblem } from '../manifest/problem.ts';
 import { type Accounts, openAccounts } from './accounts/accounts.ts';
 import { userOperations } from './accounts/users/user-operations.ts';
 import { explainListenError, localOrigin } from './addresses.ts';
+import { consoleApiRoutes } from './console/api-routes.ts';
+import type { ConsoleContext } from './console/context.ts';
+import { Streams } from './console/streams.ts';
 import { openControlPort } from './control/control-server.ts';
 import { hostOperations } from './control/operations.ts';
 import type { DataFolder } from './data/data-folder.ts';
@@ -15,6 +18,8 @@ import { openGateway } from './gateway/gateway.ts';
 import type { Route } from './http/route.ts';
 import { AppLogs } from './logs/app-logs.ts';
 import { HOST_SOURCE, type LogLine } from './logs/log-line.ts';
+import { Metrics } from './metrics/metrics.ts';
+import { metricsRoute } from './metrics/route.ts';
 import { observeTogether } from './observe-together.ts';
 import type { OpenServicePort } from './service-port.ts';
 import { AppSettings } from './supervisor/app-settings.ts';
@@ -77,6 +82,8 @@ export async function openHost(options: HostOptions): Promise<Host> {
     closers.push(() => accounts.close());
     const service = await options.openServicePort({ keys: data.keys, events, logger: logs });
     closers.push(() => service.close());
+    // Set before the first state is published, until which the gateway calls no route.
+    let parts: ConsoleContext;
     const gateway = await openGateway({
       port,
       host,
@@ -84,7 +91,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
       keys: data.keys,
       logger: logs,
       logins: accounts.logins,
-      routes: [...accounts.routes, CATALOGUE_ROUTE],
+      routes: [...accounts.routes, ...consoleApiRoutes(() => parts), metricsRoute(() => parts), CATALOGUE_ROUTE],
     }).catch((error: unknown) => {
       throw explainListenError(error, host, port);
     });
@@ -126,8 +133,16 @@ export async function openHost(options: HostOptions): Promise<Host> {
     }
 
     supervisor = new Supervisor(roster, composition);
-    roster.publish();
     const operations = hostOperations(roster, supervisor, events, userOperations(accounts.store, 'command'));
+    const metrics = new Metrics(gateway.traffic, () => roster.members);
+    const streams = new Streams(accounts.logins);
+    parts = { operations, accounts: accounts.store, metrics, logs, folder, streams };
+    // Streams end first, or the gateway would wait for them.
+    closers.push(
+      () => metrics.close(),
+      () => streams.close(),
+    );
+    roster.publish();
     const control = await openControlPort(operations, folder, url);
     // Status stays available while components stop, but the file must go before the lock does.
     closers.splice(1, 0, () => control.close());

@@ -1,5 +1,7 @@
 import type { Component } from '../../manifest/app.ts';
+import { declaredSettings } from '../../manifest/declared-settings.ts';
 import { checkSetting } from '../../manifest/settings.ts';
+import { PREFERENCE_PREFIX } from '../../protocol/preferences.ts';
 import { HostError } from '../host-error.ts';
 import { getComponent } from '../supervisor/find-component.ts';
 import { runHook } from '../supervisor/hooks.ts';
@@ -22,6 +24,7 @@ export interface SettingReport {
 export function listSettings(roster: Roster, query?: string, reveal = false): SettingReport[] {
   const owners = ownersOfSettings(roster);
   const secureNames = secureNamesOf(owners);
+  const declaredNames = new Set(owners.flatMap(({ manifest }) => [...declaredSettings(manifest).keys()]));
   return (query === undefined ? owners : [getComponent(owners, query)]).flatMap(
     ({ did, name: component, manifest }) => {
       const stored = roster.settings.storedFor(did);
@@ -30,7 +33,8 @@ export function listSettings(roster: Roster, query?: string, reveal = false): Se
       return [...names].map((name): SettingReport => {
         const declared = manifest.environments.find((setting) => setting.name === name);
         const value = values[name] ?? declared?.default ?? '';
-        const secure = secureNames.has(name);
+        // A value that has outlived its declaration may have been a secret.
+        const secure = secureNames.has(name) || !(declaredNames.has(name) || name.startsWith(PREFERENCE_PREFIX));
         return {
           component,
           name,

@@ -7,6 +7,7 @@ import { createFrontServer } from './front-server.ts';
 import { type Logins, NO_LOGINS } from './logins.ts';
 import { Router } from './router.ts';
 import { gatewayRoutes } from './service-routes.ts';
+import { Traffic } from './traffic.ts';
 import { Upstreams } from './upstream.ts';
 
 export interface GatewayOptions {
@@ -31,6 +32,7 @@ export interface Gateway extends StateObserver {
   port: number;
   /** Everything that is answered below /.well-known/service. */
   routes: readonly Route[];
+  traffic: Traffic;
   /** Stops accepting, gives the requests in flight up to `graceMs` to finish, then cuts every connection. */
   close(graceMs: number): Promise<void>;
 }
@@ -44,7 +46,8 @@ export async function openGateway(options: GatewayOptions): Promise<Gateway> {
   const upstreams = new Upstreams(logger);
   let isStopping = false;
   const table = new RouteTable([...gatewayRoutes(() => isStopping), ...(options.routes ?? [])]);
-  const router = new Router({ keys, logger, trustProxy, upstreams, table, logins });
+  const traffic = new Traffic();
+  const router = new Router({ keys, logger, trustProxy, upstreams, table, logins, traffic });
   const front = createFrontServer((req, res) => router.handle(req, res), clientTimeoutMs);
   const port = await listen(front.server, options.port, options.host);
   front.server.on('error', (error) => logger.error(`The gateway could not accept a connection: ${error.message}`));
@@ -52,7 +55,9 @@ export async function openGateway(options: GatewayOptions): Promise<Gateway> {
   return {
     port,
     routes: table.routes,
+    traffic,
     update(state: AppState): void {
+      traffic.update(state.components.map(({ component }) => component.name));
       router.update(state);
       upstreams.keepOnly(state.components.map((component) => component.port));
     },

@@ -14,6 +14,7 @@ import { NOT_FOUND, READ_ONLY } from './refusals.ts';
 import { asPrivate } from './reply-headers.ts';
 import { requestHeaders } from './request-headers.ts';
 import type { RequestTarget } from './request-target.ts';
+import type { Traffic } from './traffic.ts';
 import type { Upstreams } from './upstream.ts';
 import type { Visit } from './visit.ts';
 
@@ -31,16 +32,18 @@ export interface PassContext {
   trustProxy: boolean;
   appUrl: string;
   state: AppState;
+  traffic: Traffic;
 }
 
 export function pass(
   req: ClientRequest,
   res: ServerResponse,
   passage: Passage,
-  { upstreams, trustProxy, appUrl, state }: PassContext,
+  { upstreams, trustProxy, appUrl, state, traffic }: PassContext,
 ): Promise<void> | void {
   const { target, visit, mount, base, path } = passage;
   const { backend, rules } = mount;
+  traffic.of(mount.state.component.name).track(req, res);
   const isOpen = isAllowed(rules, path);
   if (!isOpen && !isAllowed(rules, path, visit.login)) return deny(req, res, target, visit.login !== undefined, state);
   if (backend.kind === 'down') return refuse(res, backend.refusal);

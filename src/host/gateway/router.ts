@@ -18,6 +18,7 @@ import { refuse } from './refusal-page.ts';
 import { APP_STARTING, BAD_TARGET, INTERNAL_ERROR, NOT_FOUND, READ_ONLY } from './refusals.ts';
 import { parseTarget, type RequestTarget } from './request-target.ts';
 import { type ServiceContext, serveRoute } from './serve-route.ts';
+import type { Traffic } from './traffic.ts';
 import type { Upstreams } from './upstream.ts';
 import type { Visit } from './visit.ts';
 
@@ -28,6 +29,7 @@ export interface RouterOptions {
   upstreams: Upstreams;
   table: RouteTable;
   logins: Logins;
+  traffic: Traffic;
 }
 
 interface Routes extends PassContext, ServiceContext {
@@ -51,14 +53,14 @@ export class Router {
   }
 
   update(state: AppState): void {
-    const { keys, upstreams, trustProxy, table } = this.#options;
+    const { keys, upstreams, trustProxy, table, traffic } = this.#options;
     const { appUrl } = state.env;
     const mounts = mountsOf(state);
     const byPath = new MountTable<Mount>();
     for (const mount of mounts) byPath.set(mount.base, mount);
     const byDid = new Map(mounts.map((mount) => [mount.state.component.did, mount]));
     const files = { crawlerFiles: new CrawlerFiles(mounts, appUrl), blockletJs: new BlockletJs(state, keys) };
-    this.#routes = { state, appUrl, upstreams, trustProxy, table, byPath, byDid, ...files };
+    this.#routes = { state, appUrl, upstreams, trustProxy, table, traffic, byPath, byDid, ...files };
   }
 
   handle(req: ClientRequest, res: ServerResponse): void {
@@ -105,7 +107,10 @@ export class Router {
 
     const match = routes.byPath.match(target.path);
     if (isBlockletJs(target.path) && req.isRead) return routes.blockletJs.send(res, match?.value, target.query);
-    if (!match) return refuse(res, NOT_FOUND);
+    if (!match) {
+      routes.traffic.unmatched.track(req, res);
+      return refuse(res, NOT_FOUND);
+    }
     const { value: mount, rest } = match;
     // Relative links need the slash. The address is made from the mount point, so no request can point it elsewhere.
     if (rest === '' && req.isRead && !req.takeSocket) {

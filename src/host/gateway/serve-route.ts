@@ -4,7 +4,7 @@ import { CSRF_NAME } from '../../protocol/csrf-token.ts';
 import type { AppState } from '../app-state.ts';
 import { HttpError } from '../http/http-error.ts';
 import { readJson } from '../http/read-json.ts';
-import type { Access, Caller, Route, RouteRequest } from '../http/route.ts';
+import { type Access, type Caller, isAdmin, type Route, type RouteRequest } from '../http/route.ts';
 import type { RouteTable } from '../http/route-table.ts';
 import { sendJson } from '../http/send-json.ts';
 import { clientAddress, isHttps, publicOrigin } from './client-address.ts';
@@ -31,7 +31,7 @@ export interface ServiceContext {
 const ADMITS: Record<Access, (caller?: Caller) => boolean> = {
   public: () => true,
   'signed-in': (caller) => caller !== undefined,
-  admin: (caller) => caller?.role === 'admin' || caller?.role === 'owner',
+  admin: isAdmin,
   owner: (caller) => caller?.role === 'owner',
 };
 

@@ -16,6 +16,10 @@ export interface Caller {
   signedInAt: number;
 }
 
+export function isAdmin(caller: Caller | undefined): boolean {
+  return caller?.role === 'admin' || caller?.role === 'owner';
+}
+
 export interface RouteRequest<Who = Caller | undefined> {
   req: IncomingMessage;
   res: ServerResponse;

@@ -1,11 +1,13 @@
 import type { Readable } from 'node:stream';
 import type { DataFolder } from '../data/data-folder.ts';
 import type { Logger } from '../logger.ts';
+import { within } from '../supervisor/within.ts';
 import { LogFile } from './log-file.ts';
 import { HOST_SOURCE, type LogLevel, type LogLine, toStoredText } from './log-line.ts';
 import { readLines } from './read-lines.ts';
 import { Redactor } from './redactor.ts';
 
+const FLUSH_WAIT_MS = 1000;
 const TAIL_LINES = 20;
 const TAIL_LINE_LENGTH = 500;
 
@@ -24,6 +26,7 @@ export class AppLogs implements Logger {
   readonly #maxFileBytes: number;
   readonly #print: (line: LogLine) => void;
   readonly #files = new Map<string, LogFile>();
+  readonly #watchers = new Set<(lines: LogLine[]) => void>();
 
   constructor(folder: DataFolder, maxFileBytes: number, print: (line: LogLine) => void) {
     this.#folder = folder;
@@ -68,6 +71,17 @@ export class AppLogs implements Logger {
     };
   }
 
+  /** Hands over the lines that are kept from now on, a source at a time, until the function that it gives is called. */
+  watch(watcher: (lines: LogLine[]) => void): () => void {
+    this.#watchers.add(watcher);
+    return () => this.#watchers.delete(watcher);
+  }
+
+  /** Resolves when the lines so far are in their files, or after a second if the disk is that slow. */
+  async flushed(): Promise<void> {
+    await within(FLUSH_WAIT_MS, Promise.all([...this.#files.values()].map((file) => file.flushed())));
+  }
+
   async close(): Promise<void> {
     await Promise.all([...this.#files.values()].map((file) => file.close()));
   }
@@ -78,6 +92,7 @@ export class AppLogs implements Logger {
 
   #record(path: string, lines: LogLine[]): Promise<void> | undefined {
     for (const line of lines) this.#print(line);
+    for (const watcher of this.#watchers) watcher(lines);
     return this.#fileAt(path).write(lines.map(toStoredText).join(''));
   }
 

@@ -12,6 +12,7 @@ export class LogFile {
   readonly #maxBytes: number;
   readonly #onError: (error: Error) => void;
   #stream: RotatingFileStream | undefined;
+  #lastWrite: Promise<void> | undefined;
   #retryAt = 0;
   #isFailing = false;
 
@@ -33,7 +34,13 @@ export class LogFile {
         resolve();
       });
     });
+    this.#lastWrite = written;
     return stream.writableNeedDrain ? written : undefined;
+  }
+
+  /** Resolves when what has been written so far can be read. */
+  async flushed(): Promise<void> {
+    await this.#lastWrite;
   }
 
   async close(): Promise<void> {

@@ -16,11 +16,14 @@ export class LogReader {
     this.#source = source;
   }
 
-  last(count: number): LogLine[] {
+  /** @param maxBytes Gives fewer lines rather than read much more than this. */
+  last(count: number, maxBytes = Number.POSITIVE_INFINITY): LogLine[] {
     let lines: LogLine[] = [];
-    for (let age = 0; age === 0 || lines.length < count; age++) {
+    let bytesLeft = maxBytes;
+    for (let age = 0; age === 0 || (lines.length < count && bytesLeft > 0); age++) {
       const wasThere = withFile(age === 0 ? this.#file : `${this.#file}.${age}`, (file) => {
-        const bytes = readLastLines(file, count - lines.length);
+        const bytes = readLastLines(file, count - lines.length, bytesLeft);
+        bytesLeft -= bytes.length;
         if (age === 0) this.#moveTo(file.inode, file.size - unfinishedLength(bytes));
         lines = [...this.#parse(bytes), ...lines];
       });
@@ -84,9 +87,9 @@ function withFile(path: string, use: (file: OpenFile) => unknown): boolean {
   }
 }
 
-function readLastLines(file: OpenFile, count: number): Buffer {
+function readLastLines(file: OpenFile, count: number, maxBytes: number): Buffer {
   const blocks: Buffer[] = [];
-  for (let end = file.size, found = 0; end > 0 && found <= count; end -= BLOCK_BYTES) {
+  for (let end = file.size, found = 0; end > 0 && found <= count && file.size - end < maxBytes; end -= BLOCK_BYTES) {
     const block = file.read(Math.max(0, end - BLOCK_BYTES), end);
     found += block.filter((byte) => byte === NEWLINE).length;
     blocks.unshift(block);

@@ -11,6 +11,7 @@ import * as fields from '../fields.ts';
 import { type IssuedLink, issueLink, withdrawLinks, withdrawSetupLinks } from '../links.ts';
 import { endLogins } from '../logins/login-rows.ts';
 import { describeUser } from './describe.ts';
+import { type OpenInvitation, openInvitations } from './invitations.ts';
 import { listUsers, type UserPage, type UserQuery } from './list-users.ts';
 import { hasOwner, type UserRow, updateUser, userWith } from './user-rows.ts';
 
@@ -22,6 +23,8 @@ export interface UserOperations {
   listUsers(input: UserQuery): Promise<UserPage>;
   /** With `email`, the link is good for that address only. The role defaults to `member`. */
   inviteUser(input: { role?: string; email?: string }): Promise<IssuedLink & { role: string }>;
+  listInvitations(input: object): Promise<OpenInvitation[]>;
+  withdrawInvitation(input: { id: string }): Promise<void>;
   setUserRole(input: { user: string; role: string }): Promise<User>;
   /** Ends the user's logins, removes their password and passkeys, and gives the link that sets a new one. */
   resetUser(input: { user: string }): Promise<IssuedLink & { user: User }>;
@@ -29,6 +32,7 @@ export interface UserOperations {
 }
 
 const invitation = z.object({ role: fields.role.default('member'), email: fields.email.optional() });
+const invitationChoice = z.object({ id: z.string().regex(/^\P{Cc}{1,254}$/u, 'Name the invitation by its id.') });
 const naming = z.object({ user: z.string().regex(/^\P{Cc}{1,254}$/u, 'Name the user by e-mail address or DID.') });
 const roleChange = naming.extend({ role: fields.role });
 
@@ -63,6 +67,20 @@ export function userOperations(store: AccountStore, actor: Actor): UserOperation
           throw new HttpError(409, message, 'email_unavailable', { field: 'email' });
         }
         return { role, ...(await issueLink(trx, { kind: 'invitation', role, email, created_by: createdBy })) };
+      });
+    },
+    async listInvitations() {
+      await checkRight(store.db, actor, []);
+      return openInvitations(store.db);
+    },
+    async withdrawInvitation(input) {
+      const { id } = parseInput(invitationChoice, input);
+      await store.change(async ({ trx }) => {
+        const [found] = await openInvitations(trx, id);
+        await checkRight(trx, actor, [found?.role]);
+        if (!found)
+          throw new HttpError(404, 'This invitation has been used or withdrawn, or has expired.', 'not_found');
+        await trx.deleteFrom('links').where('hash', '=', id).execute();
       });
     },
     async setUserRole(input) {
