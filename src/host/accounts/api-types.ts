@@ -209,6 +209,7 @@ export interface Session {
 
 /** The routes that Blocklet front ends know. */
 export interface SessionApi {
+  /** With `?optional`, a visitor gets `{user: null}` instead of a 401. */
   'GET /api/did/session': Call<undefined, Session, 'unauthenticated'>;
   'POST /api/did/session': Call<Nothing, Session, 'unauthenticated'>;
   /** Takes the refresh token as `Authorization: Bearer`. Browsers have no need of it. */

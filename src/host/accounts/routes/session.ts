@@ -13,7 +13,17 @@ import { userOfCaller } from './own-account.ts';
 export function sessionRoutes(store: AccountStore, logins: Logins): Route[] {
   const handle = ({ caller }: RouteRequest<Caller>): Promise<object> => signedSession(store, caller);
   return [
-    { method: 'GET', path: '/api/did/session', access: 'signed-in', handle },
+    {
+      method: 'GET',
+      path: '/api/did/session',
+      access: 'public',
+      handle({ caller, query }) {
+        if (caller) return signedSession(store, caller);
+        // A browser logs a 401 as an error, and a page asks this of every visitor.
+        if (query.has('optional')) return { user: null };
+        throw accountError('unauthenticated');
+      },
+    },
     { method: 'POST', path: '/api/did/session', access: 'signed-in', isReadOnly: true, handle },
     {
       method: 'POST',

@@ -1,6 +1,6 @@
 import { SERVICE_PATH } from '../../../../protocol/service.ts';
+import { readCookie } from '../../../../ui/state/cookies.ts';
 import type { AccountApi, ApiError } from '../../api-types.ts';
-import { readCookie } from './cookies.ts';
 import { Failure } from './failure.ts';
 
 const CSRF_NAME = 'x-csrf-token';

@@ -1,5 +1,5 @@
+import { keepCookie, readCookie } from '../../../../ui/state/cookies.ts';
 import { LOCALE_COOKIE, type Locale, toLocale } from '../locales.ts';
-import { keepCookie, readCookie } from './cookies.ts';
 import { pageData } from './page.ts';
 import { en, type Text } from './text/en.ts';
 import { zh } from './text/zh.ts';

@@ -1,0 +1,1 @@
+export { Dashboard, Dashboard as default, type DashboardProps } from '../layout/dashboard.tsx';

@@ -1,0 +1,1 @@
+export { Footer, Footer as default, type FooterProps } from '../layout/footer.tsx';

@@ -1,0 +1,1 @@
+export { Header, Header as default, type HeaderProps } from '../layout/header.tsx';

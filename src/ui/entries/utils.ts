@@ -1,0 +1,4 @@
+import { matchPath, matchPaths } from '../navigation/match-path.ts';
+
+export { matchPath, matchPaths };
+export default { matchPath, matchPaths };

@@ -1,0 +1,16 @@
+export { Dashboard, type DashboardProps } from './layout/dashboard.tsx';
+export { Footer, type FooterProps } from './layout/footer.tsx';
+export { type Addons, Header, type HeaderProps } from './layout/header.tsx';
+export type { NavLink } from './layout/nav-links.ts';
+export type { SessionManagerProps, UserMenuEntry } from './layout/user-menu.tsx';
+export { getLocalizedNavigation } from './navigation/localize.ts';
+export { parseNavigation } from './navigation/parse.ts';
+export { filterNavByRole } from './navigation/roles.ts';
+export type { Localized, LocalizedItem, NavigationItem, Section } from './navigation/types.ts';
+export { Icon, type IconProps } from './parts/icon.tsx';
+export { csrfFetch } from './state/csrf-fetch.ts';
+export { type Locale, useLocale } from './state/locale.ts';
+export { type BlockletMeta, type Language, useMeta } from './state/meta.ts';
+export { type LinkProps, type UiOptions, UiProvider } from './state/provider.tsx';
+export { type Session, type SessionStatus, type SessionUser, useSession } from './state/session.ts';
+export { type Theme, type ThemeChoice, useTheme } from './state/theme.ts';
