@@ -5,7 +5,8 @@
 const { existsSync } = process.getBuiltinModule('node:fs');
 const { createRequire } = process.getBuiltinModule('node:module');
 
-const OURS = /^(?:blockyard|@blocklet\/([^/]+))(?=\/|$)/;
+// The UI package is also known as `@arcblock/blocklet-ui-react`.
+const OURS = /^(?:blockyard|(?:@blocklet\/|@arcblock\/blocklet-(?=ui-react(?:\/|$)))([^/]+))(?=\/|$)/;
 const NOT_FOUND = new Set(['MODULE_NOT_FOUND', 'ERR_MODULE_NOT_FOUND']);
 
 export interface Alias {
@@ -19,12 +20,16 @@ export interface Alias {
  * @throws Node's own error, if the specifier is not ours to supply.
  */
 export function aliasAfter(error: unknown, specifier: string, importer: string | undefined): Alias {
-  const match = OURS.exec(specifier);
-  if (!match) throw error;
-  const [packageName, shortName] = match;
-  // Only files have a node_modules folder; `data:` modules and the REPL have none.
-  const file = importer && /^(?:file:|[/\\]|[a-z]:\\)/i.test(importer) ? importer : undefined;
-  if (file && (!NOT_FOUND.has(codeOf(error)) || isInstalled(packageName, file))) throw error;
+  const alias = (NOT_FOUND.has(codeOf(error)) || !isFile(importer)) && aliasOf(specifier, importer);
+  if (!alias) throw error;
+  return alias;
+}
+
+/** Undefined if the specifier is not ours to supply, or names a package that the importer has installed. */
+export function aliasOf(specifier: string, importer: string | undefined): Alias | undefined {
+  const [packageName, shortName] = OURS.exec(specifier) ?? [];
+  const file = isFile(importer) ? importer : undefined;
+  if (!packageName || (file && isInstalled(packageName, file))) return undefined;
 
   const path = specifier.slice(packageName.length);
   const entry = path.replace(/^\/lib(?=\/|$)/, '').replace(/(?:\/index)?(?:\.js)?\/?$/, '');
@@ -38,10 +43,18 @@ export function aliasAfter(error: unknown, specifier: string, importer: string |
 /** The error for an alias that did not resolve. It keeps the code by which callers detect an optional module. */
 export function explainMissing(error: unknown, specifier: string, code: string): unknown {
   if (codeOf(error) !== 'ERR_PACKAGE_PATH_NOT_EXPORTED') return error;
+  return Object.assign(new Error(lackingMessage(specifier)), { code });
+}
+
+export function lackingMessage(specifier: string): string {
   const [packageName, shortName] = OURS.exec(specifier) ?? [];
   const cure = shortName ? `, or use the published package: npm install ${packageName}` : '';
-  const message = `Cannot find module '${specifier}': Blockyard lacks it. Check the path${cure}`;
-  return Object.assign(new Error(message), { code });
+  return `Cannot find module '${specifier}': Blockyard lacks it. Check the path${cure}`;
+}
+
+/** Only files have a node_modules folder; `data:` modules and the REPL have none. */
+function isFile(importer: string | undefined): importer is string {
+  return importer !== undefined && /^(?:file:|[/\\]|[a-z]:[/\\])/i.test(importer);
 }
 
 function isInstalled(packageName: string, importer: string): boolean {
