@@ -104,4 +104,5 @@ export interface Manifest {
   scripts: Partial<Record<HookName | 'dev', string>>;
   /** In seconds. */
   timeout: { start: number; script: number };
+  watch?: { ignore: string[] };
 }

@@ -101,6 +101,12 @@ const known = z.object({
     })
     .describe('Time limits.')
     .prefault({}),
+  watch: z
+    .object({
+      ignore: z.array(z.string().min(1)).describe('Files, folders or globs whose changes need no restart.').default([]),
+    })
+    .describe('What `blockyard dev` watches.')
+    .optional(),
   resource: resource.describe('Bundles of files that it provides or accepts.').optional(),
   events: z.array(event).describe('The events that it publishes.').default([]),
   navigation: z.array(navigationItem).describe("Its items in the app's menus.").default([]),

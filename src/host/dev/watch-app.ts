@@ -1,5 +1,6 @@
 import { basename, relative, sep } from 'node:path';
 import { watch } from 'chokidar';
+import picomatch from 'picomatch';
 import type { Component } from '../../manifest/app.ts';
 import type { Host } from '../host.ts';
 import { messageOf } from '../host-error.ts';
@@ -77,5 +78,11 @@ function ownerOf(path: string, components: Component[]): Component | undefined {
 function needsRestart({ runtime, manifest, dir }: Component, path: string): boolean {
   // Static files are read at each request, and a dev script writes its own build.
   if (runtime.kind === 'static') return false;
-  return !(manifest.scripts.dev && BUILD_OUTPUT.test(relative(dir, path)));
+  const file = relative(dir, path);
+  return !(manifest.scripts.dev && BUILD_OUTPUT.test(file)) && !isIgnored(file, manifest.watch?.ignore ?? []);
+}
+
+function isIgnored(file: string, patterns: string[]): boolean {
+  const globs = patterns.flatMap((pattern) => [pattern, `${pattern.replace(/\/$/, '')}/**`]);
+  return picomatch.isMatch(file, globs, { dot: true });
 }
