@@ -29,3 +29,5 @@ const targets = Object.fromEntries(BROWSERS.map(([browser, major]) => [browser, 
 for (const [name, filename] of Object.entries(STYLES)) {
   writeFileSync(`${DIR}/${name}.css`, bundle({ filename, targets, minify: true }).code);
 }
+
+await import('./bundle-console.js');

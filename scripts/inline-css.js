@@ -7,7 +7,7 @@ const SUFFIX = '.css?inline';
 const MARK = '.as-text';
 
 /** The oldest major versions that newer syntax is rewritten for. */
-const targets = { chrome: 123 << 16, firefox: 121 << 16, safari: 17 << 16 };
+export const targets = { chrome: 123 << 16, firefox: 121 << 16, safari: 17 << 16 };
 
 /**
  * A bundler plugin by which `import css from './name.css?inline'` gives the minified text.

@@ -5,6 +5,7 @@ import { userOperations } from './accounts/users/user-operations.ts';
 import { explainListenError, localOrigin } from './addresses.ts';
 import { consoleApiRoutes } from './console/api-routes.ts';
 import type { ConsoleContext } from './console/context.ts';
+import { CONSOLE_PAGE_ROUTES } from './console/page-routes.ts';
 import { Streams } from './console/streams.ts';
 import { openControlPort } from './control/control-server.ts';
 import { hostOperations } from './control/operations.ts';
@@ -91,7 +92,13 @@ export async function openHost(options: HostOptions): Promise<Host> {
       keys: data.keys,
       logger: logs,
       logins: accounts.logins,
-      routes: [...accounts.routes, ...consoleApiRoutes(() => parts), metricsRoute(() => parts), CATALOGUE_ROUTE],
+      routes: [
+        ...accounts.routes,
+        ...CONSOLE_PAGE_ROUTES,
+        ...consoleApiRoutes(() => parts),
+        metricsRoute(() => parts),
+        CATALOGUE_ROUTE,
+      ],
     }).catch((error: unknown) => {
       throw explainListenError(error, host, port);
     });

@@ -6,6 +6,9 @@
 /** Below /.well-known/service. Every path in this file follows it. */
 export const CONSOLE_API_PATH = '/api/admin';
 
+/** The page's path below /.well-known/service, the element that its script fills, and the one with the app's JSON. */
+export const CONSOLE_PAGE = { path: '/admin', rootId: 'console', metaId: 'app-meta' } as const;
+
 export type ComponentStatus = 'starting' | 'running' | 'stopping' | 'stopped' | 'error' | 'waiting';
 
 export interface ComponentInfo {

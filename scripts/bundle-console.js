@@ -1,0 +1,31 @@
+// Builds the owner's console into dist/browser, React included, with compressed copies that the host sends as they are.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { brotliCompressSync, gzipSync } from 'node:zlib';
+import { bundle, Features } from 'lightningcss';
+import { build } from 'rolldown';
+import { inlineCss, targets } from './inline-css.js';
+import { licencesOf } from './licences.js';
+
+const DIR = 'dist/browser';
+
+const css = inlineCss();
+const { output } = await build({
+  input: 'src/console/main.tsx',
+  platform: 'browser',
+  tsconfig: 'tsconfig.browser.json',
+  plugins: [css],
+  transform: { define: { 'process.env.NODE_ENV': '"production"' } },
+  onLog: (level, log, report) => log.code !== 'MODULE_LEVEL_DIRECTIVE' && report(level, log),
+  write: false,
+  output: { format: 'iife', minify: true },
+});
+const styles = bundle({ filename: 'src/console/styles/main.css', targets, exclude: Features.LightDark, minify: true });
+
+mkdirSync(DIR, { recursive: true });
+for (const [name, content] of Object.entries({ 'console.js': output[0].code, 'console.css': styles.code })) {
+  writeFileSync(`${DIR}/${name}`, content);
+  writeFileSync(`${DIR}/${name}.br`, brotliCompressSync(content));
+  writeFileSync(`${DIR}/${name}.gz`, gzipSync(content, { level: 9 }));
+}
+writeFileSync(`${DIR}/console-styles.json`, JSON.stringify(Object.values(css.hashes)));
+writeFileSync(`${DIR}/console-LICENSES.txt`, licencesOf(output));

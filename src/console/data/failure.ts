@@ -1,0 +1,17 @@
+import type { Text } from '../text/en.ts';
+
+/** The host's `{error, code}`, or the code `offline` where it gave no answer. */
+export class Failure extends Error {
+  readonly code: string;
+
+  constructor(code: string, message = code) {
+    super(message);
+    this.code = code;
+  }
+}
+
+/** In the user's language where the console knows the code, and otherwise in the host's words. */
+export function explain(error: unknown, text: Text): string {
+  const known = error instanceof Failure ? new Map(Object.entries(text.failures)).get(error.code) : undefined;
+  return known ?? (error instanceof Error ? error.message : String(error));
+}

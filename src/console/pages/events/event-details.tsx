@@ -1,0 +1,25 @@
+import type { ReactNode } from 'react';
+import type { EventEntry } from '../../../host/console/api-types.ts';
+import { Dialog } from '../../parts/dialog.tsx';
+import { useText } from '../../text/use-text.ts';
+
+/** An event's type, which opens its JSON. */
+export function EventName({ entry, onOpen }: { entry: EventEntry; onOpen(entry: EventEntry): void }): ReactNode {
+  return (
+    <button type="button" className="row-name" aria-haspopup="dialog" onClick={() => onOpen(entry)}>
+      <code>{entry.event.type}</code>
+    </button>
+  );
+}
+
+export function EventDialog({ entry: { event }, onClose }: { entry: EventEntry; onClose(): void }): ReactNode {
+  const { events: text } = useText();
+  return (
+    <Dialog title={event.type} isWide onClose={onClose}>
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard scrolls it */}
+      <section className="json" aria-label={text.event} tabIndex={0}>
+        <pre className="output">{JSON.stringify(event, null, 2)}</pre>
+      </section>
+    </Dialog>
+  );
+}
