@@ -7,6 +7,8 @@ import { licencesOf } from './licences.js';
 
 // Plain JavaScript that every start loads. All other packages are loaded from node_modules, when they are needed.
 const INLINED = /^(kysely|zod|yaml|commander|semver|cookie|@scure\/base)(\/|$)/;
+// Three small functions of a large package, which is never installed.
+const ICONS = /^@iconify\/utils\//;
 // The passkey library and what it needs, 23 packages, become one chunk that is loaded at first use and never installed.
 const PASSKEYS = /@simplewebauthn[\\/]|@peculiar[\\/]|node_modules[\\/](asn1js|pvtsutils|tsyringe)[\\/]/;
 
@@ -14,7 +16,8 @@ const { output } = await build({
   input: 'src/cli/main.ts',
   platform: 'node',
   external: (id, importer = '') =>
-    isBuiltin(id) || !(/^[./]/.test(id) || INLINED.test(id) || PASSKEYS.test(id) || PASSKEYS.test(importer)),
+    isBuiltin(id) ||
+    !(/^[./]/.test(id) || INLINED.test(id) || ICONS.test(id) || PASSKEYS.test(id) || PASSKEYS.test(importer)),
   output: {
     dir: 'dist',
     entryFileNames: 'cli/main.js',

@@ -5,6 +5,7 @@ import type { App } from '../../manifest/app.ts';
 import { SERVICE_PATH } from '../../protocol/service.ts';
 import type { Route, RouteRequest } from '../http/route.ts';
 import { sendJson } from '../http/send-json.ts';
+import { iconRoute } from '../icons/route.ts';
 import { refuse } from './refusal-page.ts';
 import { NOT_FOUND } from './refusals.ts';
 
@@ -14,6 +15,7 @@ export function gatewayRoutes(isStopping: () => boolean): Route[] {
   return [
     { method: 'GET', path: '/health', access: 'public', handle: (request) => sendHealth(request, isStopping()) },
     { method: 'GET', path: LOGO_PATH, access: 'public', handle: sendLogo },
+    iconRoute(),
   ];
 }
 
