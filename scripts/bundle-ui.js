@@ -12,6 +12,7 @@ const CLIENT_ENTRIES = {
   header: 'src/ui/entries/header.ts',
   footer: 'src/ui/entries/footer.ts',
   dashboard: 'src/ui/entries/dashboard.ts',
+  uploader: 'src/ui/uploader/index.ts',
 };
 const PLAIN_ENTRIES = { blocklets: 'src/ui/entries/blocklets.ts', utils: 'src/ui/entries/utils.ts' };
 
@@ -21,7 +22,12 @@ const css = inlineCss();
 const { output } = await build({
   input: { ...CLIENT_ENTRIES, ...PLAIN_ENTRIES },
   platform: 'neutral',
-  resolve: { mainFields: ['module', 'main'] },
+  // Uppy's libraries have a variant for Node, which must stay out.
+  resolve: {
+    mainFields: ['module', 'main'],
+    aliasFields: [['browser']],
+    conditionNames: ['browser', 'import', 'default'],
+  },
   tsconfig: 'tsconfig.browser.json',
   external: /^react(-dom)?(\/|$)/,
   plugins: [css],
