@@ -54,8 +54,10 @@ export class Metrics {
     const due = Date.now() + wait;
     this.#timer = setTimeout(async () => {
       this.#schedule();
+      // Reading memory fails when no file can be opened. The next sample then counts these requests.
+      const readings = await this.read().catch(() => undefined);
       // Filed under the time that it was due, so that a late timer leaves no gap.
-      this.#history.record(due, await this.read());
+      if (readings) this.#history.record(due, readings);
     }, wait).unref();
   }
 

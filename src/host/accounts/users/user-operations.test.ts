@@ -43,7 +43,7 @@ it('lets an admin neither make nor touch an owner, and others do nothing', async
   ];
   expect(await Promise.all(attempts.map(codeOf))).toEqual(Array(5).fill('owners_only'));
   for (const operation of Object.values(userOperations(app.store, member))) {
-    expect(await codeOf(operation({ user: 'nobody@example.com', role: 'guest' }))).toBe('forbidden');
+    expect(await codeOf(operation({ user: 'nobody@example.com', id: 'none', role: 'guest' }))).toBe('forbidden');
   }
   expect(await codeOf(asAdmin.setUserRole({ user: member.did, role: 'component' }))).toBe('invalid_input');
   expect(await asAdmin.setUserRole({ user: member.email, role: 'photoEditor' })).toMatchObject({ role: 'photoEditor' });
