@@ -21,11 +21,17 @@ const { output } = await build({
 });
 const styles = bundle({ filename: 'src/console/styles/main.css', targets, exclude: Features.LightDark, minify: true });
 
-mkdirSync(DIR, { recursive: true });
+const files = {
+  // The page's policy allows the Dashboard's own style element by these hashes.
+  'console-styles.json': JSON.stringify(Object.values(css.hashes)),
+  'console-LICENSES.txt': licencesOf(output),
+};
 for (const [name, content] of Object.entries({ 'console.js': output[0].code, 'console.css': styles.code })) {
-  writeFileSync(`${DIR}/${name}`, content);
-  writeFileSync(`${DIR}/${name}.br`, brotliCompressSync(content));
-  writeFileSync(`${DIR}/${name}.gz`, gzipSync(content, { level: 9 }));
+  files[name] = content;
+  files[`${name}.br`] = brotliCompressSync(content);
+  files[`${name}.gz`] = gzipSync(content, { level: 9 });
 }
-writeFileSync(`${DIR}/console-styles.json`, JSON.stringify(Object.values(css.hashes)));
-writeFileSync(`${DIR}/console-LICENSES.txt`, licencesOf(output));
+
+// Written only when all are made, since a running host reads them and they must agree.
+mkdirSync(DIR, { recursive: true });
+for (const [name, content] of Object.entries(files)) writeFileSync(`${DIR}/${name}`, content);

@@ -46,10 +46,12 @@ function Charts({ all, series }: { all: TimeSeries; series: Series }): ReactNode
   const { charts: text } = useText();
   const format = useFormat();
   const measured = all.times.filter((_, index) => all.app.requests[index] !== null).length;
-  const steps = Math.max(MIN_STEPS, measured);
-  const last = all.times.at(-1) ?? 0;
+  // The step that is under way would look like a drop in traffic. It is drawn only while there is little else.
+  const hidden = measured > 2 ? 1 : 0;
+  const steps = Math.max(MIN_STEPS, measured - hidden);
+  const last = all.times.at(-1 - hidden) ?? 0;
   const times = Array.from({ length: steps }, (_, index) => last - (steps - 1 - index) * all.stepSeconds);
-  const column = (name: keyof Series) => times.map((_, index) => series[name].at(index - steps) ?? null);
+  const column = (name: keyof Series) => times.map((_, index) => series[name].at(index - steps - hidden) ?? null);
   const counted = (name: keyof Series) => ({ values: column(name), summary: sum(series[name]) });
 
   const requests = sum(series.requests);

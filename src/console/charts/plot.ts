@@ -38,7 +38,8 @@ export function createPlot(element: HTMLElement, options: PlotOptions): UPlot {
       axes: [
         {
           ...axis,
-          size: 24,
+          size: 28,
+          gap: 8,
           space: 80,
           grid: { show: false },
           // Whole minutes need no seconds.

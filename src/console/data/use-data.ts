@@ -26,7 +26,6 @@ export function useData<Value>(load: () => Promise<Value>, key = '', everyMs = P
   const loadLatest = useEffectEvent(load);
   const round = generation.useValue();
 
-  // biome-ignore lint/correctness/useExhaustiveDependencies: a new key or round is the reason to start again
   useEffect(() => {
     const controller = new AbortController();
     const { signal } = controller;

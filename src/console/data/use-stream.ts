@@ -36,7 +36,6 @@ export function useStream<Name extends keyof ConsoleStreams>(name: Name, options
     setLive(false);
   });
 
-  // biome-ignore lint/correctness/useExhaustiveDependencies: a new key is the reason to start again
   useEffect(() => {
     if (isPaused) return;
     const controller = new AbortController();

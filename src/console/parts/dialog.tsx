@@ -2,6 +2,7 @@ import { type FormEvent, type ReactNode, useId, useLayoutEffect, useRef } from '
 import { useTask } from '../data/use-task.ts';
 import { useText } from '../text/use-text.ts';
 import { Button } from './button.tsx';
+import { toast } from './toasts.tsx';
 
 interface DialogProps {
   title: string;
@@ -17,7 +18,8 @@ export function Dialog({ title, action, isWide, onClose, children }: DialogProps
   const text = useText();
   const id = useId();
   const ref = useRef<HTMLDialogElement>(null);
-  const task = useTask();
+  // If it was closed while it was busy, a failure needs another place.
+  const task = useTask((failure) => ref.current || toast(failure, 'danger'));
 
   useLayoutEffect(() => {
     const dialog = ref.current;

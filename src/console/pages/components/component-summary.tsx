@@ -4,6 +4,7 @@ import { Activity } from '../../charts/activity.tsx';
 import { useOverview } from '../../data/overview.ts';
 import { Card } from '../../parts/card.tsx';
 import { Facts } from '../../parts/facts.tsx';
+import { Output } from '../../parts/output.tsx';
 import { NO_VALUE } from '../../text/format.ts';
 import { stripAnsi } from '../../text/strip-ansi.ts';
 import { useFormat, useText } from '../../text/use-text.ts';
@@ -26,7 +27,7 @@ export function ComponentSummary({ component }: { component: ComponentInfo }): R
       />
       {lastFailure && (
         <Card title={text.lastFailure} hint={format.dateTime(lastFailure.time)}>
-          <pre className="output">{stripAnsi([lastFailure.message, ...lastFailure.stderr].join('\n'))}</pre>
+          <Output label={text.lastFailure}>{stripAnsi([lastFailure.message, ...lastFailure.stderr].join('\n'))}</Output>
         </Card>
       )}
       <Activity component={component.name} />

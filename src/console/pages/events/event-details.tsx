@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { EventEntry } from '../../../host/console/api-types.ts';
 import { Dialog } from '../../parts/dialog.tsx';
+import { Output } from '../../parts/output.tsx';
 import { useText } from '../../text/use-text.ts';
 
 /** An event's type, which opens its JSON. */
@@ -16,10 +17,7 @@ export function EventDialog({ entry: { event }, onClose }: { entry: EventEntry; 
   const { events: text } = useText();
   return (
     <Dialog title={event.type} isWide onClose={onClose}>
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard scrolls it */}
-      <section className="json" aria-label={text.event} tabIndex={0}>
-        <pre className="output">{JSON.stringify(event, null, 2)}</pre>
-      </section>
+      <Output label={text.event}>{JSON.stringify(event, null, 2)}</Output>
     </Dialog>
   );
 }

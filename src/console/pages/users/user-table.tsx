@@ -57,7 +57,7 @@ export function UserTable({ users, onLink }: { users: ConsoleUser[]; onLink(link
       cell: ({ did, fullName, email, avatar }) => (
         <div className="person">
           {/* The page's policy allows no picture from another site. */}
-          <Picture src={isLocalPath(avatar) ? avatar : undefined} name={fullName} className="avatar" />
+          <Picture src={isLocalPath(avatar) ? avatar : undefined} name={fullName} className="by-avatar avatar" />
           <TwoLines below={email}>
             <bdi className="strong">{fullName}</bdi> {did === ownDid && <span className="tag">{text.you}</span>}
           </TwoLines>
