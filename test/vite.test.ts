@@ -53,7 +53,10 @@ test('every name of a component leads to one copy, on one React, and an installe
     import { useState } from 'react';
     console.log(Dashboard, Header, ours, origin, useState);`;
   const dir = install(tempFolder({ ...pageOf(code), ...INSTALLED }));
-  expect(await run(dir, 'vite', 'build', '--sourcemap')).toMatchObject({ isOk: true });
+  expect(await run(dir, 'vite', 'build', '--sourcemap')).toEqual({
+    isOk: true,
+    output: expect.not.stringContaining('use client'),
+  });
 
   const map = readdirSync(join(dir, 'dist/assets')).find((name) => name.endsWith('.js.map')) as string;
   const { sources } = JSON.parse(readFileSync(join(dir, 'dist/assets', map), 'utf8'));
@@ -109,6 +112,7 @@ test.for(['preserve', 'nodenext'])('the published names type-check with module %
       import component from '@blocklet/sdk/component';
       import middlewares from '@blocklet/sdk/middlewares';
       import { initLocalStorageServer } from '@blocklet/uploader-server';
+      export { Uploader } from '@blocklet/uploader';
       import { origin } from '@blocklet/meta/lib/did.js';
       export const used = [config.env, env.appName.length, component.call, middlewares.csrf(), initLocalStorageServer];
       export const installed: 'installed' = origin;

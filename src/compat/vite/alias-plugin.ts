@@ -1,6 +1,7 @@
 import { isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Plugin } from 'vite';
+import { packageFile } from '../../protocol/package-file.ts';
 import { aliasOf, lackingMessage } from '../aliases/alias.ts';
 
 export function aliasPlugin(): Plugin {
@@ -17,6 +18,8 @@ export function aliasPlugin(): Plugin {
     configResolved(config) {
       root = config.root;
     },
+    // The components say "use client" for frameworks that render on a server. Other builds may drop it in silence.
+    onLog: (_level, { code, id }) => !(code === 'MODULE_LEVEL_DIRECTIVE' && id?.startsWith(packageFile('dist/'))),
     async resolveId(specifier, importer, options) {
       // A virtual module has no folder of its own.
       const file = importer && isAbsolute(importer) ? importer : join(root, 'index.html');
