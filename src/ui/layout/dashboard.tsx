@@ -43,7 +43,7 @@ export function Dashboard({ links: given = [], className = '', ...props }: Dashb
   }, []);
 
   const sidebar = links.length > 0 && (
-    <nav aria-label={text.sidebar}>
+    <nav aria-label={text.sidebar} lang={layout.language.locale}>
       <NavList links={links} active={active} />
     </nav>
   );

@@ -32,7 +32,7 @@ export interface FooterProps {
 
 /** The app's name and description, its `footer`, `social` and `bottom` items, and its copyright. */
 export function Footer({ layout: form = 'auto', bordered = true, className = '', ...props }: FooterProps): ReactNode {
-  const { meta, text, itemsIn } = useLayout(props.meta);
+  const { meta, text, language, itemsIn } = useLayout(props.meta);
   const background = useBackground(meta, 'footer');
   const itemsOf = (section: Section, given?: NavigationItem[]): LocalizedItem[] =>
     itemsIn(
@@ -52,6 +52,7 @@ export function Footer({ layout: form = 'auto', bordered = true, className = '',
   return (
     <footer
       className={`by-part by-footer blocklet__footer ${className}`}
+      lang={language.locale}
       data-bordered={bordered}
       style={{ ...background, ...props.style }}
     >

@@ -69,7 +69,9 @@ export function HeaderWith({ sidebar, ...props }: HeaderProps & { sidebar?: Reac
   return (
     <header
       className={`by-part by-header blocklet__header ${className}`}
+      lang={layout.language.locale}
       data-bordered={bordered}
+      data-mode={background && layout.theme.mode}
       style={{ ...background, ...props.style }}
     >
       <LayoutStyles />

@@ -109,7 +109,6 @@ function SignedIn({
       {entries
         .filter((entry) => entry !== false)
         .map(({ label, icon, href, onClick }, index) => (
-          // biome-ignore lint/suspicious/noArrayIndexKey: entries have no id and no state
           <MenuItem key={index} href={safeLink(href)} onSelect={() => onClick?.()}>
             <Icon icon={icon ?? <span />} title={typeof label === 'string' ? label : undefined} />
             {label}
