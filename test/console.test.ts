@@ -91,9 +91,9 @@ test('logs arrive live as plain text, can be filtered and held, and are bounded'
   await see(page, 'Live');
   await print(`\x1b[31mred\x1b[0m ${MARKUP}\nother`);
   await see(page, 'other');
-  await page.getByLabel('Filter lines').fill('RED <');
+  await page.getByRole('searchbox').fill('RED <');
   expect(await lines.allTextContents()).toEqual([`red ${MARKUP}`]);
-  await page.getByLabel('Filter lines').fill('');
+  await page.getByRole('searchbox').fill('');
 
   for (const batch of ['a', 'b', 'c']) {
     await print(Array.from({ length: 400 }, (_, index) => `${batch}-line ${index}`).join('\n'));
@@ -253,6 +253,19 @@ test.for([
   }
   await press(page, 'Invite');
   await check('dialog');
+});
+
+test("the Dashboard's menus work under the page's policy, and load no new page", async (test) => {
+  const page = await open(test, owner, '', PHONE);
+  await page.evaluate('window.isSamePage = true');
+  const header = page.getByRole('banner');
+  await header.getByRole('button').first().click();
+  await page.getByRole('dialog').getByRole('link', { name: 'Users' }).click();
+  await header.getByRole('button', { name: /language/i }).click();
+  await page.getByRole('menu').getByText('简体中文').click();
+  await page.getByRole('heading', { name: '用户', exact: true }).waitFor();
+  expect(await page.title()).toBe('用户 · 控制台');
+  expect(await page.evaluate('window.isSamePage')).toBe(true);
 });
 
 test('a hidden tab asks for nothing, and the console outlasts a restart of the host', async (test) => {

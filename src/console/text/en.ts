@@ -112,7 +112,7 @@ export const en = {
     source: 'Source',
     all: 'All sources',
     host: 'Host',
-    filter: 'Filter lines',
+    filter: 'Filter',
     follow: 'Follow',
     none: 'No output yet',
     noMatch: 'No line matches',

@@ -9,6 +9,8 @@ import { type ShownLine, useLogLines } from './use-log-lines.ts';
 
 /** How far above the end a reader has to scroll before the lines hold still. */
 const SCROLL_SLACK_PX = 48;
+/** A scroll may still be gliding when Follow is pressed, and must not undo it. */
+const GLIDE_MS = 700;
 
 /** @param source Empty for all. */
 export function LogView({ source }: { source: string }): ReactNode {
@@ -18,16 +20,25 @@ export function LogView({ source }: { source: string }): ReactNode {
   const { lines, state } = useLogLines(source, !isFollowing);
   const box = useRef<HTMLDivElement>(null);
   const endTop = useRef(0);
+  const pressedAt = useRef(0);
 
-  useLayoutEffect(() => {
+  function showEnd(): void {
     if (!isFollowing || !box.current) return;
     box.current.scrollTop = box.current.scrollHeight;
     endTop.current = box.current.scrollTop;
-  });
+  }
+  useLayoutEffect(showEnd);
 
   function stopIfScrolledUp({ scrollTop, scrollHeight, clientHeight }: HTMLElement): void {
     // Both, since a change of the window's size moves one or the other.
-    if (Math.min(endTop.current, scrollHeight - clientHeight) - scrollTop > SCROLL_SLACK_PX) setFollowing(false);
+    if (Math.min(endTop.current, scrollHeight - clientHeight) - scrollTop <= SCROLL_SLACK_PX) return;
+    if (Date.now() - pressedAt.current < GLIDE_MS) showEnd();
+    else setFollowing(false);
+  }
+
+  function toggleFollowing(): void {
+    pressedAt.current = Date.now();
+    setFollowing(!isFollowing);
   }
 
   const wanted = filter.toLowerCase();
@@ -37,7 +48,7 @@ export function LogView({ source }: { source: string }): ReactNode {
       <div className="toolbar">
         <SearchBox label={text.filter} value={filter} onChange={({ target }) => setFilter(target.value)} />
         <StreamBadge state={state} />
-        <Button icon="follow" aria-pressed={isFollowing} onClick={() => setFollowing(!isFollowing)}>
+        <Button icon="follow" aria-pressed={isFollowing} onClick={toggleFollowing}>
           {text.follow}
         </Button>
       </div>
