@@ -45,5 +45,7 @@ export function explain(reply: Reply | undefined, texts: Texts): string {
   const body = bodyOf(reply);
   const said = [body, Object(body).error, Object(body).message].find((each) => typeof each === 'string')?.trim();
   // A proxy's error page is no message.
-  return said && !said.startsWith('<') ? said.slice(0, MAX_REFUSAL_LENGTH) : texts.failed(reply.status);
+  return said && !/^<(!doctype|html|\?xml)/i.test(said)
+    ? said.slice(0, MAX_REFUSAL_LENGTH)
+    : texts.failed(reply.status);
 }

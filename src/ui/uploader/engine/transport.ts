@@ -67,8 +67,9 @@ export function addTransport(uppy: Uppy, settings: () => Settings, onTrouble: (i
   uppy.on('file-added', (file) => {
     transfers.set(file.id, transferOf(file));
     const { props } = settings();
+    const endpoint = props.tusProps?.endpoint ?? endpointOf(props, (window as { blocklet?: Mounts }).blocklet);
     const tus = {
-      endpoint: props.tusProps?.endpoint ?? endpointOf(props, (window as { blocklet?: Mounts }).blocklet),
+      endpoint: new URL(endpoint, document.baseURI).href,
       // Only a file's date tells it from another of its name and size, and a mere blob has none.
       ...(!(file.data instanceof File) && { storeFingerprintForResuming: false }),
     };
