@@ -3,7 +3,7 @@ import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { invite, PASSWORD, Visitor } from './support/accounts.ts';
 import { getJson, statusAt } from './support/apps.ts';
-import { openPage, seriousViolations } from './support/browser.ts';
+import { openPage, PHONE, seriousViolations, sidewaysOverflow } from './support/browser.ts';
 import { tempFolder } from './support/folders.ts';
 import { startHost } from './support/host.ts';
 import { SECRET } from './support/photos/metadata.ts';
@@ -51,14 +51,15 @@ test('the gallery shows who is signed in, and greets a member who joined while i
   await host.cli('component', 'restart', 'web');
 
   await page.goto(`${host.url}/photos/open-sea`);
-  await page.getByText(`Welcome to ${member.fullName}`).waitFor();
   await page.getByRole('link', { name: 'Sign in' }).click();
   await page.getByLabel('E-mail').fill(member.email);
   await page.getByLabel('Password', { exact: true }).fill(member.password);
   await page.keyboard.press('Enter');
-  await page.getByRole('link', { name: member.fullName }).waitFor();
+  await page.getByRole('button', { name: member.fullName }).waitFor();
   expect(page.url()).toBe(`${host.url}/photos/open-sea`);
   expect(await seriousViolations(page)).toEqual([]);
+  await page.getByRole('banner').getByRole('link', { name: 'Photos', exact: true }).click();
+  await page.getByText(`Welcome to ${member.fullName}`).waitFor();
 
   await host.cli('users', 'remove', member.email);
   await expect.poll(newest).toEqual([]);
@@ -118,28 +119,65 @@ test('the gallery refuses strangers, forged requests, other files, and photos th
   expect((await getJson(`${host.url}/api/photos`)).photos).toHaveLength(8);
 });
 
-test('a photo that is chosen on the page appears there, and a refusal says why', async (context) => {
+test('a member uploads a photo, sees it at once, and deletes it in the dashboard', async (context) => {
   const page = await openPage(context);
   const host = await startHost(GALLERY, { data: tempFolder() });
   const { user } = await invite(host);
+  await upload(await invite(host), 'Not mine.jpg', await jpeg());
   await page.goto(host.url);
-  await page.getByRole('link', { name: 'Sign in' }).click();
+  await page.getByRole('button', { name: 'Sign in to add photos' }).click();
   await page.getByLabel('E-mail').fill(user.email);
   await page.getByLabel('Password', { exact: true }).fill(PASSWORD);
   await page.keyboard.press('Enter');
 
-  const input = page.getByLabel('Add photos');
-  await input.waitFor();
-  await input.setInputFiles([
+  await page.getByRole('button', { name: 'Add photos' }).click();
+  const chooser = page.waitForEvent('filechooser');
+  await page.getByRole('button', { name: 'Choose files' }).click();
+  await (await chooser).setFiles([
     { name: '<i>Harbour.jpg', mimeType: 'image/jpeg', buffer: await jpeg(6) },
     { name: 'notes.jpg', mimeType: 'image/jpeg', buffer: Buffer.from('No picture') },
+    { name: 'notes.txt', mimeType: 'text/plain', buffer: Buffer.from('No picture') },
   ]);
-  await page.getByText('notes.jpg was not added. This file is text/plain.').waitFor();
-  const newest = page.getByRole('listitem').first();
-  expect(await newest.getByRole('link').textContent()).toBe('<i>Harbour');
-  // Stored 24 by 16, and turned by its orientation.
-  await expect
-    .poll(() => newest.locator('img').evaluate((image) => [image.naturalWidth, image.naturalHeight]))
-    .toEqual([16, 24]);
+  await page.getByText('notes.txt was not added. Allowed: JPEG, PNG, WEBP, AVIF.').waitFor();
+  await page.getByText('This file is text/plain.').waitFor();
+  await page.getByText('1 of 2 uploaded').waitFor();
   expect(await seriousViolations(page)).toEqual([]);
+  await page.keyboard.press('Escape');
+
+  const photos = page.getByRole('main').getByRole('listitem');
+  expect(await photos.first().textContent()).toBe(`<i>Harbour${user.fullName}`);
+  // Stored 24 by 16, and turned by its orientation.
+  const image = photos.first().locator('img');
+  await expect.poll(() => image.evaluate((each) => [each.naturalWidth, each.naturalHeight])).toEqual([16, 24]);
+  expect(await seriousViolations(page)).toEqual([]);
+
+  await page.getByRole('banner').getByRole('link', { name: 'My photos' }).click();
+  await page.getByText('1 photo', { exact: true }).waitFor();
+  expect(await page.getByRole('link', { name: 'All uploads' }).count()).toBe(0);
+  expect(await seriousViolations(page)).toEqual([]);
+  await page.getByRole('button', { name: 'Delete' }).click();
+  expect(await seriousViolations(page)).toEqual([]);
+  await page.getByRole('dialog').getByRole('button', { name: 'Delete' }).click();
+  await page.getByText('No photos yet.').waitFor();
+  expect((await getJson(`${host.url}/api/photos`)).photos[0].title).toBe('Not mine');
+});
+
+test('every page fits a phone, in Chinese and in the dark', async (context) => {
+  const page = await openPage(context, { ...PHONE, colorScheme: 'dark' });
+  const host = await startHost(GALLERY, { data: tempFolder() });
+  const admin = await invite(host, 'admin');
+  await upload(await invite(host), `${'Long'.repeat(25)}.jpg`, await jpeg());
+  await page.context().addCookies([...admin.cookies].map(([name, value]) => ({ name, value, url: host.url })));
+
+  const pages = {
+    '/': 'Open sea',
+    '/photos/open-sea': '更多照片',
+    '/photos/x': '没有这张照片',
+    '/dashboard/all': '1 张照片',
+  };
+  for (const [path, text] of Object.entries(pages)) {
+    await page.goto(`${host.url}${path}?locale=zh`);
+    await page.getByText(text).waitFor();
+    expect([path, await seriousViolations(page), await sidewaysOverflow(page)]).toEqual([path, [], 0]);
+  }
 });

@@ -20,7 +20,9 @@ export async function listPackPhotos() {
   for (const pack of getResources({ types: [PHOTOS] })) {
     for (const file of await picturesIn(pack.path)) {
       photos.set(file, {
-        title: parse(file).name.replaceAll('-', ' '),
+        title: parse(file)
+          .name.replaceAll('-', ' ')
+          .replace(/^./, (first) => first.toUpperCase()),
         page: `/photos/${encodeURIComponent(parse(file).name)}`,
         author: pack.title,
         url: getRelativeUrl('packs', encodeURIComponent(file)),

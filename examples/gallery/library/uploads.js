@@ -45,6 +45,6 @@ export async function removePhoto(req, res) {
   res.status(204).end();
 }
 
-function describe({ id, title, author }) {
-  return { id, title, author, page: `/photos/${parse(id).name}`, url: getRelativeUrl('uploads', id) };
+function describe({ id, title, author, owner, addedAt }) {
+  return { id, title, author, owner, addedAt, page: `/photos/${parse(id).name}`, url: getRelativeUrl('uploads', id) };
 }

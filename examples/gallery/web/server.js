@@ -4,13 +4,15 @@ import { subscribe } from 'blockyard/sdk/service/eventbus';
 import express from 'express';
 import { followMembers, members } from './members.js';
 
+const PAGES = ['/', '/dashboard/photos', '/dashboard/all'];
+
 async function listPhotos() {
   const { data } = await call({ name: 'library', method: 'GET', path: '/api/photos' });
   return data.photos;
 }
 
 async function describePage(req) {
-  if (req.path === '/') return {};
+  if (PAGES.includes(req.path)) return {};
   const photo = (await listPhotos()).find(({ page }) => page === req.path);
   if (photo) return { title: photo.title, description: `A photo by ${photo.author}`, ogImage: photo.url };
   req.res.status(404);
@@ -32,7 +34,7 @@ app.get('/api/people', session(), (req, res) => {
   res.json({ you: req.user?.fullName, newest: members.slice(0, 3).map(({ fullName }) => fullName) });
 });
 app.get('/sitemap.xml', sitemap(writeSitemap));
-app.use(express.static('public', { index: false }));
-app.use(fallback('index.html', { root: 'public', getPageData: describePage }));
+app.use(express.static('dist', { index: false }));
+app.use(fallback('index.html', { root: 'dist', getPageData: describePage }));
 
 app.listen(process.env.BLOCKLET_PORT);

@@ -1,0 +1,3 @@
+import blockyard from 'blockyard/vite';
+
+export default { plugins: [blockyard()] };
