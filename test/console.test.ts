@@ -11,6 +11,7 @@ const CONSOLE = `${S}/admin`;
 const MARKUP = '<img src=x onerror=alert(1)>';
 const MAILER = busComponent(`EventBus.subscribe(({ id }) => {
   if (id.startsWith('bad') && !globalThis.isMended) throw new Error('No stamp ${MARKUP}');
+  if (id === 'telling') throw new Error('Refused: ' + require('@blocklet/sdk/lib/config').env.API_TOKEN);
   if (id.startsWith('bad')) note(id);
 });`);
 const ENVIRONMENTS = [
@@ -219,6 +220,57 @@ test('events stream in, and a dead letter is replayed and delivered', async (tes
   await see(page, 'No dead letters');
   await app.until('mail', ['bad-1']);
   await host.run('mail', 'globalThis.isMended = false');
+});
+
+test('all dead letters are replayed or discarded at once, and so is a backlog', async (test) => {
+  const page = await open(test, owner, '/events/dead-letters');
+  await host.place('bad-3', 'bad-4');
+  for (const id of ['bad-3', 'bad-4']) await see(page, id);
+  await press(page, 'Discard all');
+  await press(page, 'Discard');
+  await see(page, '2 events discarded.');
+
+  await host.place('bad-5', 'bad-6');
+  for (const id of ['bad-5', 'bad-6']) await see(page, id);
+  await host.run('mail', 'globalThis.isMended = true');
+  await press(page, 'Replay all');
+  await see(page, 'No dead letters');
+  await app.until('mail', ['bad-1', 'bad-5', 'bad-6']);
+
+  await owner.api('POST /api/admin/components/mail/stop', {});
+  await host.place('never-sent');
+  await follow(page, 'Subscribers');
+  await press(page, 'Discard backlog: mail');
+  await press(page, 'Discard');
+  await button(page, 'Discard backlog: mail').waitFor({ state: 'detached' });
+  await owner.api('POST /api/admin/components/mail/start', {});
+});
+
+test("a secret in a dead letter's error is hidden", async (test) => {
+  await owner.api('PUT /api/admin/settings/mail/API_TOKEN', { value: 'sk-in-an-error' });
+  await expect.poll(() => setting('API_TOKEN')).toBe('sk-in-an-error');
+  await host.place('telling');
+  const page = await open(test, owner, '/events/dead-letters');
+  expect(await row(page, 'telling').innerText()).toContain('Refused: [secret]');
+});
+
+test('a restart gives a new process', async (test) => {
+  const page = await open(test, owner, '/components/mail');
+  const before = await host.run('mail', 'process.pid');
+  await press(page, 'Restart: Mail');
+  await press(page, 'Restart');
+  await see(page, 'Mail has restarted.');
+  expect(await host.run('mail', 'process.pid')).not.toBe(before);
+});
+
+test('a revoked invitation lets nobody join', async (test) => {
+  const email = 'revoked@example.com';
+  const { body } = await owner.api('POST /api/admin/invitations', { email });
+  const page = await open(test, owner, '/users');
+  await press(page, `Revoke: ${email}`);
+  await press(page, 'Revoke');
+  await row(page, email).waitFor({ state: 'detached' });
+  await expect(join(host.url, body.url, { email })).rejects.toThrow();
 });
 
 test.for([

@@ -21,12 +21,12 @@ export const EVENT_HANDLERS = {
   }),
   'GET /events/stream': streamEvents,
   'GET /subscribers': async (_, { operations }) => ({ subscribers: await operations.listSubscribers({}) }),
-  'GET /subscribers/:name/dead-letters': async (request, { operations }) => ({
-    deadLetters: await operations.listDeadLetters({
-      component: componentName(request),
-      ...parseQuery(page, request.query),
-    }),
-  }),
+  'GET /subscribers/:name/dead-letters': async (request, { operations, logs }) => {
+    const query = { component: componentName(request), ...parseQuery(page, request.query) };
+    const letters = await operations.listDeadLetters(query);
+    // A handler's error may quote a secret, such as the URL that it failed to fetch.
+    return { deadLetters: letters.map((letter) => ({ ...letter, error: logs.redactor.redact(letter.error) })) };
+  },
   'POST /subscribers/:name/dead-letters/replay': async (request, { operations }) => ({
     count: await operations.replayDeadLetters(chosenLetters(request)),
   }),
