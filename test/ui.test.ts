@@ -29,7 +29,7 @@ import Dashboard from 'blockyard/ui-react/Dashboard';
 window.csrfFetch = csrfFetch;
 const { props = {}, isRouted } = window;
 const push = (event) => { event.preventDefault(); history.pushState(null, '', event.currentTarget.href); };
-const router = isRouted && { link: (props) => <a {...props} onClick={push} /> };
+const router = isRouted && { link: (props) => <a {...props} onClick={push} />, navigate: window.navigate };
 const page = location.pathname.startsWith('/site')
   ? <><Header {...props} /><main><h1>Features</h1></main><Footer meta={props.meta} /></>
   : <Dashboard {...props}><h1>Welcome</h1><p>This is the content.</p></Dashboard>;
@@ -137,7 +137,12 @@ it('switches titles and links with the language, and remembers it', async (test)
 
 it('can be used by keyboard alone, through to signing out', async (test) => {
   const page = await pageFor(test, 'leaver');
-  const focused = () => page.evaluate('document.activeElement.ariaLabel ?? document.activeElement.textContent');
+  // Not the body or a whole menu, which hold the focus in passing, and whose text has every name.
+  const focused = () =>
+    page.evaluate(() => {
+      const control = document.querySelector(':is(a, button, [role=menuitem]):focus');
+      return control?.ariaLabel ?? control?.textContent ?? '';
+    });
   const press = async (key, lands) => {
     await page.keyboard.press(key);
     await expect.poll(focused).toContain(lands);
@@ -212,6 +217,26 @@ it.for([
   expect(paths).toEqual(expected);
 });
 
+it("redirects with a router's navigate, and gives up if the router keeps leading back", async (test) => {
+  const navigate = `isRouted = true; calls = []; navigate = (url) => {
+    calls.push(url);
+    history.replaceState(null, '', url);
+  }`;
+  const page = await pageFor(test, 'owner', `${propsOf({ meta: menuOf('/help') })}; ${navigate}`);
+  await page.goto('/lost');
+  await page.locator('[aria-current=page]', { hasText: '/help' }).waitFor();
+  expect([pathOf(page), await page.evaluate('calls')]).toEqual(['/help', ['/help']]);
+
+  // Like a route's guard, this sends the user back once the page has been drawn.
+  await page.evaluate(`calls = []; sessionStorage.clear(); new MutationObserver(() => {
+    if (location.pathname === '/help') setTimeout(() => history.replaceState(null, '', '/lost'));
+  }).observe(document.querySelector('.by-sidebar'), { attributes: true, subtree: true });
+  history.replaceState(null, '', '/lost')`);
+  await page.waitForFunction("calls.length >= 3 && location.pathname === '/lost'");
+  await page.getByRole('button', { name: 'Theme' }).click();
+  expect([pathOf(page), await page.evaluate('calls.length')]).toEqual(['/lost', 3]);
+});
+
 it("takes links, addons and a router's link, and sends the CSRF token", async (test) => {
   const links = [
     { title: 'Beta', url: '/beta' },
@@ -275,6 +300,18 @@ it('warns once at a domain that is not the app’s', async (test) => {
   await page.reload();
   await settled(page);
   expect(await page.locator('dialog').count()).toBe(0);
+});
+
+it('marks the active link in the drawer alike, whatever the colour of the header', async (test) => {
+  const marks = [];
+  for (const background of [undefined, '#1d4ed8']) {
+    const page = await pageFor(test, 'owner', propsOf({ meta: { theme: { background } } }), PHONE);
+    await page.goto('/');
+    await page.getByRole('button', { name: 'Menu' }).click();
+    const active = page.locator('.by-drawer [aria-current=page]');
+    marks.push(await active.evaluate((node) => getComputedStyle(node).backgroundColor));
+  }
+  expect(marks[1]).toBe(marks[0]);
 });
 
 it.for([

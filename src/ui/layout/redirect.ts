@@ -4,8 +4,9 @@ import { readStored, writeStored } from '../state/storage.ts';
 
 const STORAGE_KEY = 'blockyard-redirects';
 const MEMORY_MS = 10_000;
+const STAY_MS = 2000;
 const MAX_REMEMBERED = 20;
-/** For pages that send no referrer. */
+/** For routers, and pages that send no referrer. */
 const MAX_REPEATS = 3;
 
 type Redirect = [from: string, at: number];
@@ -31,8 +32,21 @@ export function redirect(url: string, navigate?: (url: string) => void): void {
   else location.replace(url);
 }
 
-/** A page that has been reached ends the chain. */
-export function forgetRedirects(): void {
+/**
+ * Ends the chain once the user has stayed on the page, or used it. To have reached it is not enough, since a route's
+ * guard may yet send them back.
+ * @returns What to call when the page is left.
+ */
+export function endChainOnStay(): () => void {
+  const timer = setTimeout(forgetRedirects, STAY_MS);
+  addEventListener('click', forgetRedirects, true);
+  return () => {
+    clearTimeout(timer);
+    removeEventListener('click', forgetRedirects, true);
+  };
+}
+
+function forgetRedirects(): void {
   if (recentRedirects().length > 0) writeStored('sessionStorage', STORAGE_KEY, '[]');
 }
 

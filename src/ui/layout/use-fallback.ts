@@ -5,7 +5,7 @@ import { publicPathOf } from '../state/meta.ts';
 import { useUiOptions } from '../state/provider.tsx';
 import { flatten, type NavLink } from './nav-links.ts';
 import type { NavProps } from './nav-list.tsx';
-import { forgetRedirects, redirect } from './redirect.ts';
+import { endChainOnStay, redirect } from './redirect.ts';
 import type { Layout } from './use-layout.ts';
 
 export interface Fallbacks {
@@ -25,6 +25,8 @@ export function useFallback(
   const { navigate } = useUiOptions();
   const isRouted = useIsRouted();
   const handled = useRef('');
+  const isOnLink = active !== undefined;
+  useEffect(() => (isOnLink ? endChainOnStay() : undefined), [isOnLink]);
   useEffect(() => {
     if (session.status !== 'signed-in' && session.status !== 'signed-out') return;
     const situation = JSON.stringify([pathname, session.user?.role, fallbackUrl, links.length > 0, !active]);
@@ -34,8 +36,8 @@ export function useFallback(
     const go = (url: string | null | undefined): void => {
       if (url) redirect(url, isRouted(url) ? navigate : undefined);
     };
-    if (active) forgetRedirects();
-    else if (links.length === 0) go(session.user && fallbackUrl);
+    if (active) return;
+    if (links.length === 0) go(session.user && fallbackUrl);
     else if (invalidPathFallback === undefined) go(firstPage(links));
     else invalidPathFallback?.();
   });
