@@ -8,6 +8,7 @@ import { logoUrl } from '../gateway/service-routes.ts';
 import { escapeHtml } from '../http/escape-html.ts';
 import { inlineJson } from '../http/inline-json.ts';
 import type { RouteRequest } from '../http/route.ts';
+import { sendHtml } from '../http/send-html.ts';
 import { CONSOLE_PAGE } from './api-types.ts';
 
 export function sendConsole({ req, res, query, state: { app, env } }: RouteRequest): void {
@@ -15,7 +16,7 @@ export function sendConsole({ req, res, query, state: { app, env } }: RouteReque
   // The app's user menu, but not its colours or languages, which the console may not suit.
   const navigation = mergeNavigation(app).filter(({ section }) => section?.includes('sessionManager'));
   const meta = { appName: env.appName, appLogo, navigation };
-  const body = Buffer.from(`<!doctype html>
+  const html = `<!doctype html>
 <html lang="${chooseLocale(query, req.headers)}">
 <head>
 <meta charset="utf-8">
@@ -31,33 +32,9 @@ export function sendConsole({ req, res, query, state: { app, env } }: RouteReque
 <div id="${CONSOLE_PAGE.rootId}"><noscript>The console needs JavaScript. <span lang="zh">控制台需要 JavaScript。</span></noscript></div>
 </body>
 </html>
-`);
-  res.writeHead(200, {
-    'content-type': 'text/html; charset=utf-8',
-    'content-length': body.length,
-    'cache-control': 'no-store',
-    'content-security-policy': policyOf(appLogo),
-    'referrer-policy': 'same-origin',
-    'x-content-type-options': 'nosniff',
-    'x-frame-options': 'DENY',
-  });
-  res.end(body);
-}
-
-/** Only the app's logo may come from elsewhere. A user's picture would tell its site when an admin looks. */
-function policyOf(appLogo: string): string {
-  const logoOrigin = /^https?:\/\/[\w.:-]+(?=\/)/i.exec(appLogo)?.[0] ?? '';
+`;
   // The Dashboard brings its styles in an element of its own.
-  const styleHashes: string[] = JSON.parse(readFileSync(packageFile('dist/browser/console-styles.json'), 'utf8'));
-  return [
-    "default-src 'none'",
-    "script-src 'self'",
-    `style-src 'self' ${styleHashes.join(' ')}`,
-    "connect-src 'self'",
-    `img-src 'self' data: ${logoOrigin}`.trim(),
-    "base-uri 'none'",
-    "form-action 'none'",
-    "frame-ancestors 'none'",
-    "require-trusted-types-for 'script'",
-  ].join('; ');
+  const styles: string[] = JSON.parse(readFileSync(packageFile('dist/browser/console-styles.json'), 'utf8'));
+  // No user's picture is allowed, since it would tell its site when an admin looks.
+  sendHtml(res, 200, html, { logo: appLogo, styles });
 }

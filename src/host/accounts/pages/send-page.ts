@@ -6,6 +6,7 @@ import type { AppState } from '../../app-state.ts';
 import { logoUrl } from '../../gateway/service-routes.ts';
 import { escapeHtml } from '../../http/escape-html.ts';
 import { inlineJson } from '../../http/inline-json.ts';
+import { sendHtml } from '../../http/send-html.ts';
 import { chooseLocale } from './choose-locale.ts';
 import type { Locale } from './locales.ts';
 import { PAGE_DATA_ID, type PageData, type PageName } from './page-data.ts';
@@ -23,34 +24,9 @@ export function sendPage(res: ServerResponse, page: PageName, query: URLSearchPa
     appLogo: logoUrl(app),
     navigation: page === 'profile' ? mergeNavigation(app).filter(({ section }) => section?.includes('userCenter')) : [],
   };
-  const body = Buffer.from(shellOf(data));
-  res.writeHead(page === 'noAccess' ? 403 : 200, {
-    'content-type': 'text/html; charset=utf-8',
-    'content-length': body.length,
-    'cache-control': 'no-store',
-    'content-security-policy': policyOf(data),
-    'referrer-policy': 'same-origin',
-    'x-content-type-options': 'nosniff',
-    'x-frame-options': 'DENY',
-  });
-  res.end(body);
-}
-
-/** An image may come from elsewhere only if it is the app's logo, or the picture that the user chose. */
-function policyOf({ page, appLogo }: PageData): string {
-  const logoOrigin = /^https?:\/\/[\w.:-]+(?=\/)/i.exec(appLogo)?.[0];
-  const showsUser = page === 'profile' || page === 'noAccess';
-  return [
-    "default-src 'none'",
-    "script-src 'self'",
-    "style-src 'self'",
-    "connect-src 'self'",
-    ["img-src 'self' data:", logoOrigin, showsUser && 'https:'].filter(Boolean).join(' '),
-    "base-uri 'none'",
-    "form-action 'none'",
-    "frame-ancestors 'none'",
-    "require-trusted-types-for 'script'",
-  ].join('; ');
+  // These two show the picture that the user chose.
+  const images = page === 'profile' || page === 'noAccess' ? ['https:'] : [];
+  sendHtml(res, page === 'noAccess' ? 403 : 200, shellOf(data), { logo: data.appLogo, images });
 }
 
 function shellOf(data: PageData): string {
