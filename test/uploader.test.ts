@@ -119,16 +119,54 @@ test('a paused upload resumes where it was', async (context) => {
   expect(offsets).toEqual([0, 1000, 2000, 2000, 3000, 4000]);
 });
 
-test('a cancelled upload leaves nothing on the server', async (context) => {
+test.for(['cancelled', 'unmounted'])('an upload that is %s leaves nothing on the server', async (how, context) => {
   const page = await open(context, CHUNKED);
   const pending = () => readdirSync(host.data, { recursive: true }).filter((path) => /pending\/[^/]+$/.test(`${path}`));
   const { held } = await holdThirdChunk(page);
   await choose(page, fileOf('unwanted.bin'));
   await held;
   expect(pending()).toHaveLength(1);
-  await page.getByRole('button', { name: 'Cancel' }).click();
+  if (how === 'unmounted') await page.evaluate('root.unmount()');
+  else await page.getByRole('button', { name: 'Cancel' }).click();
   await expect.poll(pending).toEqual([]);
   expect(await page.evaluate('results')).toEqual([]);
+});
+
+test('an upload goes on while Suspense hides the page', async (context) => {
+  const page = await open(context, CHUNKED);
+  const { held } = await holdThirdChunk(page);
+  const file = fileOf('hidden.bin');
+  await choose(page, file);
+  const third = await held;
+  await page.evaluate('waitFor(new Promise((resolve) => (window.showRoute = resolve)))');
+  await page.getByText('Loading a route').waitFor();
+  await page.evaluate('showRoute(null)');
+  await third.continue();
+  await expectUploaded(page, file);
+});
+
+test('clearing the list in onUploadFinish does not cancel the finished upload', async (context) => {
+  const page = await open(context, { coreProps: { autoProceed: true } });
+  const methods: string[] = [];
+  page.on('request', (request) => request.url().includes('/api/uploads') && methods.push(request.method()));
+  await page.evaluate('void (window.afterFinish = ({ id }) => uploader.current.getUploader().removeFile(id))');
+  // The second file's requests come after any DELETE for the first.
+  for (const count of [1, 2]) {
+    await choose(page, fileOf(`kept ${count}.bin`));
+    await page.waitForFunction(`results.length === ${count}`);
+  }
+  expect(methods).toEqual(['POST', 'PATCH', 'POST', 'PATCH']);
+});
+
+test('the CSRF token does not follow an upload to another origin', async (context) => {
+  const page = await open(context, { coreProps: { autoProceed: true } });
+  const elsewhere = Object.assign(new URL('/elsewhere', host.url), { hostname: 'localhost' }).href;
+  await page.route('**/api/uploads', (route) => route.fulfill({ status: 201, headers: { location: elsewhere } }));
+  await page.route(elsewhere, (route) => route.abort());
+  const requests = [page.waitForRequest('**/api/uploads'), page.waitForRequest(elsewhere)];
+  await choose(page, fileOf('far.bin'));
+  const tokens = (await Promise.all(requests)).map((request) => request.headers()['x-csrf-token']);
+  expect(tokens).toEqual([member.csrfToken, undefined]);
 });
 
 test('an upload goes on after its login has ended and the user has signed in again', async (context) => {

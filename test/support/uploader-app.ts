@@ -36,9 +36,9 @@ express()
 const PAGE = `<!doctype html><html lang="en"><meta name="viewport" content="width=device-width"><title>Uploader</title>
 <script src="__blocklet__.js"></script><script type="module" src="page.js"></script><main></main></html>`;
 
-/** The props come from the address. */
+/** The props come from the address. `waitFor(promise)` suspends the page, and `afterFinish` is for a test to set. */
 const SCRIPT = `
-import { createElement as h, createRef, StrictMode } from 'react';
+import { createElement as h, createRef, StrictMode, Suspense, use, useState } from 'react';
 import { createRoot } from 'react-dom/client';
 import { UploaderProvider, UploaderTrigger } from ${JSON.stringify(resolve('blockyard/uploader'))};
 
@@ -46,11 +46,21 @@ Object.assign(window, { results: [], triggered: [], uploader: createRef() });
 const props = {
   ref: uploader,
   apiPathProps: { disableMediaKitPrefix: true },
-  onUploadFinish: ({ file, ...result }) => results.push({ ...result, name: file.name }),
+  onUploadFinish({ file, ...result }) {
+    results.push({ ...result, name: file.name });
+    window.afterFinish?.(file);
+  },
   ...JSON.parse(new URLSearchParams(location.search).get('props')),
 };
 const trigger = h(UploaderTrigger, { onChange: (file) => triggered.push(file.name) }, h('button', null, 'Attach'));
-createRoot(document.querySelector('main')).render(h(StrictMode, null, h(UploaderProvider, props, trigger)));
+function Route() {
+  const [promise, waitFor] = useState();
+  Object.assign(window, { waitFor });
+  return promise ? use(promise) : null;
+}
+const page = h(Suspense, { fallback: 'Loading a route' }, h(UploaderProvider, props, trigger, h(Route)));
+window.root = createRoot(document.querySelector('main'));
+root.render(h(StrictMode, null, page));
 `;
 
 /** Its one component is `files`. */

@@ -8,19 +8,24 @@ export function useEngine(settings: Settings, needed: boolean) {
   const [snapshot, setSnapshot] = useState(EMPTY);
   const latest = useRef(settings);
   const engine = useRef<Engine>(undefined);
-  const mounted = useRef(false);
+  const isGone = useRef(false);
 
   useLayoutEffect(() => {
     latest.current = settings;
   });
 
-  useLayoutEffect(() => {
-    mounted.current = true;
+  // A layout effect would also end whenever Suspense hides the component.
+  useEffect(() => {
+    isGone.current = false;
     return () => {
-      mounted.current = false;
-      engine.current?.destroy();
-      engine.current = undefined;
-      setSnapshot(EMPTY);
+      isGone.current = true;
+      // StrictMode ends and restarts effects at once when hidden content is shown again.
+      queueMicrotask(() => {
+        if (!isGone.current) return;
+        engine.current?.destroy();
+        engine.current = undefined;
+        setSnapshot(EMPTY);
+      });
     };
   }, []);
 
@@ -29,7 +34,7 @@ export function useEngine(settings: Settings, needed: boolean) {
       setSnapshot({ ...EMPTY, notices: [latest.current.texts.notLoaded] });
       throw error;
     });
-    if (!mounted.current) throw new Error('The Uploader is no longer on the page.');
+    if (isGone.current) throw new Error('The Uploader is no longer on the page.');
     engine.current ??= createEngine(() => latest.current, setSnapshot);
     engine.current.configure();
     return engine.current;
@@ -37,7 +42,7 @@ export function useEngine(settings: Settings, needed: boolean) {
 
   useEffect(() => {
     // The user has a notice by now, or has left.
-    if (needed) load().catch((error) => mounted.current && console.error(error));
+    if (needed) load().catch((error) => isGone.current || console.error(error));
   }, [needed, load]);
 
   // Props are mostly written in place, so only their content says that they have changed.

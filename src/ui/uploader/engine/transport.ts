@@ -91,7 +91,8 @@ export function addTransport(uppy: Uppy, settings: () => Settings, onTrouble: (i
     transfer.reported = true;
     const { status, method, url, headers } = transfer.reply;
     const result = { data: bodyOf(transfer.reply), status, method, url, headers, file, uploadURL };
-    notify(() => settings().props.onUploadFinish?.(result));
+    // Until this event is over, Uppy takes the file's removal for a cancellation, and asks the server to delete it.
+    queueMicrotask(() => notify(() => settings().props.onUploadFinish?.(result)));
   });
 
   const replyTo = ({ id }: UploaderFile) => transfers.get(id)?.reply;
