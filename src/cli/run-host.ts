@@ -1,5 +1,6 @@
 import { constants } from 'node:os';
 import { openServicePort } from '../compat/service/service-port.ts';
+import { linkOrigin } from '../host/accounts/origins.ts';
 import { CONSOLE_PAGE } from '../host/console/api-types.ts';
 import { reportStatus } from '../host/control/status.ts';
 import { type Host, type HostOptions, openHost } from '../host/host.ts';
@@ -32,7 +33,7 @@ export async function runHost(options: Omit<HostOptions, 'preload' | 'openServic
 function announce({ roster, logs, url }: Host): void {
   const { name, healthy, components } = reportStatus(roster);
   const down = components.filter(({ status }) => status !== 'running').map((component) => component.name);
-  logs.info(`Console for owners and admins: ${url}${SERVICE_PATH}${CONSOLE_PAGE.path}`);
+  logs.info(`Console for owners and admins: ${linkOrigin(url)}${SERVICE_PATH}${CONSOLE_PAGE.path}`);
   if (healthy) logs.info(`${name} is ready at ${url}`);
   else logs.warn(`${name} is at ${url} without ${down.join(', ')}. See: blockyard status`);
 }
