@@ -46,7 +46,7 @@ const dialogField = (page: Page, label: string) => page.getByRole('dialog').getB
 const setting = (name: string) => host.run('mail', `require('@blocklet/sdk/lib/config').env.${name}`);
 
 test('the page is for owners and admins, cannot be framed, and gets its script compressed', async (test) => {
-  expect(host.output()).toContain(host.url + CONSOLE);
+  expect(host.output()).toContain(host.url.replace('127.0.0.1', 'localhost') + CONSOLE);
   const { headers } = await owner.fetch(`${CONSOLE}/users`);
   expect(headers.get('content-security-policy')).toMatch(/^default-src 'none'; script-src 'self';.*ancestors 'none'/);
   expect(headers.get('content-security-policy')).not.toContain('unsafe');
