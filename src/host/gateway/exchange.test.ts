@@ -91,6 +91,21 @@ describe('bodies', () => {
     expect(await text(await responseTo(req))).toBe('200');
   });
 
+  it('go on when the component reads again just as the time for silence is up', async () => {
+    const mock = await httpMock(() => {});
+    const gateway = await gatewayTo(mock, { clientTimeoutMs: 1000 });
+    const req = gateway.open('/b/', { method: 'PUT' });
+    const progress = pour(req, 200);
+    const [upload, reply] = await once(mock.server, 'request');
+    await stalledAt(progress);
+    const received = megabytesIn(upload);
+    // Holds up the whole process, so that the limit passes while bytes wait to be read.
+    const holdUp = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1100);
+    for (let round = 0; round < 2; round++) await once(req, 'drain').then(() => setImmediate(holdUp));
+    reply.end(String(await received));
+    expect(await text(await responseTo(req))).toBe('200');
+  });
+
   it('are asked for with 100 Continue only if the component is there', async () => {
     const mock = await echoMock();
     const gateway = await gatewayTo(mock);

@@ -156,9 +156,16 @@ export class Exchange implements Dispatcher.DispatchHandler {
 /** A connection has been silent for too long. That is no fault of the client while it waits for the component. */
 function cutIfClientStalls(this: ServerResponse): void {
   const { req, socket } = this;
-  const owesBody = !req.complete && req.readableFlowing === true;
-  if (owesBody || this.writableLength > 0) cut(this);
-  else socket?.setTimeout(socket.timeout ?? 0);
+  if (!socket) return;
+  const bytesMoved = (): number => socket.bytesRead + socket.bytesWritten;
+  const before = bytesMoved();
+  // Timers run before sockets are polled, so bytes may be waiting that nobody has looked at yet.
+  setImmediate(() => {
+    if (this.closed) return;
+    const owesBody = !req.complete && req.readableFlowing === true;
+    if (bytesMoved() === before && (owesBody || this.writableLength > 0)) cut(this);
+    else socket.setTimeout(socket.timeout ?? 0);
+  });
 }
 
 /** Ends a reply so that the client can tell it is incomplete. In HTTP/1.0, a plain close marks a proper end. */
