@@ -1,0 +1,29 @@
+import type { Metadata, PageQuery, Stored } from './basics.js';
+
+/** Wherever a `customer_id` is asked for, the customer's DID works too. */
+export interface Customer extends Stored {
+  object: 'customer';
+  did: string;
+  name: string;
+  email: string;
+  phone: string;
+  description: string;
+  metadata: Metadata;
+}
+
+export type CustomerUpdate = Partial<Pick<Customer, 'name' | 'email' | 'phone' | 'description' | 'metadata'>>;
+
+export interface CustomerRetrieveOptions {
+  /** Make the customer if the DID is new. */
+  create?: boolean;
+}
+
+export interface CustomerQuery extends PageQuery {
+  did?: string;
+  q?: string;
+}
+
+export interface CustomerSearch extends CustomerQuery {
+  /** Another name for `q`. */
+  query?: string;
+}
