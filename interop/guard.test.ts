@@ -6,7 +6,7 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
-import { listen } from '../src/host/http/listen.ts';
+import { listen } from '../src/http/listen.ts';
 import { tempFolder } from '../test/support/folders.ts';
 import { guardIn } from './support/guard.ts';
 

@@ -3,7 +3,7 @@ import { connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { describe, test } from 'vitest';
-import { listen } from '../src/host/http/listen.ts';
+import { listen } from '../src/http/listen.ts';
 import { didFromName } from '../src/identity/did.ts';
 import { openApp, serve } from './support/published-process.ts';
 

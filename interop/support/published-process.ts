@@ -5,7 +5,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { listen } from '../../src/host/http/listen.ts';
+import { listen } from '../../src/http/listen.ts';
 import { didFromName } from '../../src/identity/did.ts';
 import { registryFile } from '../../src/protocol/registry.ts';
 import { replaceFile } from '../../src/store/replace-file.ts';

@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import https from 'node:https';
 import { text } from 'node:stream/consumers';
 import { afterEach, beforeEach, expect, type MockInstance, onTestFinished, test, vi } from 'vitest';
-import { listen } from '../host/http/listen.ts';
+import { listen } from '../http/listen.ts';
 import { keepBlockletJsLocal } from './local-blocklet-js.ts';
 
 const APP_DID = 'zNKZerzWTrkMLKhryUhZE7vwfZB2NaRMvcWp';

@@ -1,7 +1,7 @@
 // The published SDK sends one query of its own accord, getBlocklet. Its BlockletService can send many more.
 import type { AppState, ComponentState } from '../../host/app-state.ts';
-import { HttpError } from '../../host/http/http-error.ts';
-import { readJson } from '../../host/http/read-json.ts';
+import { HttpError } from '../../http/http-error.ts';
+import { readJson } from '../../http/read-json.ts';
 import { hasAccessSignature } from './credentials.ts';
 import type { Route } from './route.ts';
 

@@ -1,4 +1,4 @@
-import { HttpError } from '../../host/http/http-error.ts';
+import { HttpError } from '../../http/http-error.ts';
 import { SERVICE_PATH } from '../../protocol/service.ts';
 import { graphql } from './graphql.ts';
 import type { Route } from './route.ts';

@@ -1,6 +1,6 @@
 import { throwAsHttpError } from '../../host/events/endpoint.ts';
-import { HttpError } from '../../host/http/http-error.ts';
-import { readJson } from '../../host/http/read-json.ts';
+import { HttpError } from '../../http/http-error.ts';
+import { readJson } from '../../http/read-json.ts';
 import { verifyKeyJwt } from '../../identity/key-jwt.ts';
 import type { Route } from './route.ts';
 

@@ -1,10 +1,10 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { EventEndpoint } from '../../host/events/endpoint.ts';
-import { HttpError } from '../../host/http/http-error.ts';
-import { listen } from '../../host/http/listen.ts';
-import { sendJson } from '../../host/http/send-json.ts';
 import type { Logger } from '../../host/logger.ts';
 import type { OpenServicePort } from '../../host/service-port.ts';
+import { HttpError } from '../../http/http-error.ts';
+import { listen } from '../../http/listen.ts';
+import { sendJson } from '../../http/send-json.ts';
 import { toHex } from '../../identity/encoding.ts';
 import { EthereumKey } from '../../identity/ethereum.ts';
 import { messageBytes } from '../../identity/message-bytes.ts';

@@ -1,7 +1,7 @@
 // Components never get the app's secret key. They ask the host to sign with it.
 import { z } from 'zod';
-import { HttpError } from '../../host/http/http-error.ts';
-import { readJson } from '../../host/http/read-json.ts';
+import { HttpError } from '../../http/http-error.ts';
+import { readJson } from '../../http/read-json.ts';
 import { canonicalJson } from '../../identity/canonical-json.ts';
 import { deriveKey, MAX_KEY_INDEX } from '../../identity/derive-key.ts';
 import { type Message, messageBytes } from '../../identity/message-bytes.ts';

@@ -1,5 +1,5 @@
 // Every way in which accounts say no, but for faulty input.
-import { HttpError, type HttpErrorDetails } from '../http/http-error.ts';
+import { HttpError, type HttpErrorDetails } from '../../http/http-error.ts';
 import { MAX_PASSKEYS_PER_USER } from './limits.ts';
 
 const ERRORS = {

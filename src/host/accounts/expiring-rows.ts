@@ -1,6 +1,7 @@
 // The tables whose rows last only for a while.
+
+import { HttpError } from '../../http/http-error.ts';
 import type { HostDb } from '../data/schema.ts';
-import { HttpError } from '../http/http-error.ts';
 
 const MAX_ROWS = { links: 10_000, challenges: 20_000, attempts: 100_000 } as const;
 

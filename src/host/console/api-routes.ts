@@ -1,5 +1,5 @@
+import { HttpError } from '../../http/http-error.ts';
 import { HostError } from '../host-error.ts';
-import { HttpError } from '../http/http-error.ts';
 import type { Route } from '../http/route.ts';
 import { CONSOLE_API_PATH } from './api-types.ts';
 import { COMPONENT_HANDLERS } from './components.ts';

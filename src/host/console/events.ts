@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
+import { parseInput } from '../../http/parse-input.ts';
 import { EVENT_PAGE_SIZE } from '../events/reports.ts';
-import { parseInput } from '../http/parse-input.ts';
 import type { ConsoleContext } from './context.ts';
 import { type ConsoleRequest, componentName, type Handlers, parseQuery, wholeNumberParameter } from './handlers.ts';
 

@@ -1,8 +1,8 @@
 // The shape of the console's handlers, and what they share in reading a request.
 import { z } from 'zod';
+import { HttpError } from '../../http/http-error.ts';
+import { parseInput } from '../../http/parse-input.ts';
 import { messageOf } from '../host-error.ts';
-import { HttpError } from '../http/http-error.ts';
-import { parseInput } from '../http/parse-input.ts';
 import type { Caller, RouteRequest } from '../http/route.ts';
 import { getComponent } from '../supervisor/find-component.ts';
 import type { ConsoleApi, ConsoleStreams } from './api-types.ts';

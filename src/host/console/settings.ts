@@ -1,6 +1,6 @@
 // No handler here passes `reveal`, so secrets stay on the host.
 import { z } from 'zod';
-import { parseInput } from '../http/parse-input.ts';
+import { parseInput } from '../../http/parse-input.ts';
 import type { ConsoleApi } from './api-types.ts';
 import type { ConsoleContext } from './context.ts';
 import type { ConsoleRequest, Handlers } from './handlers.ts';

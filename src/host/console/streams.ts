@@ -1,5 +1,5 @@
+import { HttpError } from '../../http/http-error.ts';
 import type { Logins } from '../gateway/logins.ts';
-import { HttpError } from '../http/http-error.ts';
 import type { Caller, RouteRequest } from '../http/route.ts';
 import { EventStream } from './event-stream.ts';
 

@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { createServer, type IncomingMessage } from 'node:http';
+import { HttpError } from '../../http/http-error.ts';
+import { listen } from '../../http/listen.ts';
+import { readJson } from '../../http/read-json.ts';
+import { sendJson } from '../../http/send-json.ts';
 import { isSameSecret } from '../../identity/encoding.ts';
 import { LOOPBACK } from '../../protocol/service.ts';
 import type { DataFolder } from '../data/data-folder.ts';
 import { messageOf } from '../host-error.ts';
-import { HttpError } from '../http/http-error.ts';
-import { listen } from '../http/listen.ts';
-import { readJson } from '../http/read-json.ts';
-import { sendJson } from '../http/send-json.ts';
 import { removeControlFile, writeControlFile } from './control-file.ts';
 import type { Operations } from './operations.ts';
 

@@ -2,6 +2,8 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import type { WebSocket, WebSocketServer } from 'ws';
+import { HttpError } from '../../http/http-error.ts';
+import { readJson } from '../../http/read-json.ts';
 import { isSameSecret } from '../../identity/encoding.ts';
 import { EventError } from '../../protocol/event-check.ts';
 import {
@@ -13,8 +15,6 @@ import {
 } from '../../protocol/event-wire.ts';
 import type { AppKeys } from '../app-state.ts';
 import { HostError } from '../host-error.ts';
-import { HttpError } from '../http/http-error.ts';
-import { readJson } from '../http/read-json.ts';
 import { refuseUpgrade } from '../http/refuse-upgrade.ts';
 import type { EventBus } from './event-bus.ts';
 

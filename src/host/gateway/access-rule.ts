@@ -1,8 +1,9 @@
 // Who may reach which paths of a component.
+
+import { decodePath } from '../../http/decode-path.ts';
 import type { Manifest } from '../../manifest/manifest.ts';
 import type { Login } from '../../protocol/login-token.ts';
 import { authConfigOf } from './auth-config.ts';
-import { decodePath } from './request-target.ts';
 
 export interface AccessRule {
   admits(role: string): boolean;

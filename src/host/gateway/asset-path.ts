@@ -1,4 +1,4 @@
-import { decodePath } from './request-target.ts';
+import { decodePath } from '../../http/decode-path.ts';
 
 /** Front ends that are built before their mount point is known load their files from `<this>/<component DID>/`. */
 export const ASSET_PATH = '/.blocklet/proxy';

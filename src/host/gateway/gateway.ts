@@ -1,7 +1,7 @@
+import { listen } from '../../http/listen.ts';
+import { RouteTable } from '../../http/route-table.ts';
 import type { AppKeys, AppState, StateObserver } from '../app-state.ts';
-import { listen } from '../http/listen.ts';
 import type { Route } from '../http/route.ts';
-import { RouteTable } from '../http/route-table.ts';
 import type { Logger } from '../logger.ts';
 import { createFrontServer } from './front-server.ts';
 import { type Logins, NO_LOGINS } from './logins.ts';

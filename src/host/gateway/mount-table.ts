@@ -1,4 +1,5 @@
-import { decodePath, encodeText } from './request-target.ts';
+import { decodePath } from '../../http/decode-path.ts';
+import { encodeText } from './request-target.ts';
 
 interface Branch<T> {
   value?: T;

@@ -1,6 +1,7 @@
 // The headers that a client receives. Lists alternate names and values, and latin1 keeps every byte as it is.
+
+import { decodePath } from '../../http/decode-path.ts';
 import { HOP_BY_HOP, withoutNamed } from './hop-by-hop.ts';
-import { decodePath } from './request-target.ts';
 
 export interface ReplyHeaders {
   list: string[];

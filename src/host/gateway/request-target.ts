@@ -31,16 +31,6 @@ export function parseTarget(req: IncomingMessage): RequestTarget | undefined {
   return { host, path, query: queryStart < 0 ? '' : url.slice(queryStart) };
 }
 
-/** Percent-decodes a path or a part of one. Text that is not valid percent-encoding stands for itself. */
-export function decodePath(path: string): string {
-  if (!path.includes('%')) return path;
-  try {
-    return decodeURIComponent(path);
-  } catch {
-    return path;
-  }
-}
-
 /** `encodeURIComponent`, which alone would throw on half a surrogate pair. */
 export function encodeText(text: string): string {
   return encodeURIComponent(Buffer.from(text).toString());

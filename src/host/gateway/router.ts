@@ -1,9 +1,9 @@
 // Decides who answers a request.
 import type { ServerResponse } from 'node:http';
+import type { RouteTable } from '../../http/route-table.ts';
 import { SERVICE_PATH } from '../../protocol/service.ts';
 import type { AppKeys, AppState } from '../app-state.ts';
-import type { Caller } from '../http/route.ts';
-import type { RouteTable } from '../http/route-table.ts';
+import type { Caller, Route } from '../http/route.ts';
 import type { Logger } from '../logger.ts';
 import { ASSET_PATH, parseAssetPath } from './asset-path.ts';
 import { BlockletJs, isBlockletJs } from './blocklet-js.ts';
@@ -27,7 +27,7 @@ export interface RouterOptions {
   logger: Logger;
   trustProxy: boolean;
   upstreams: Upstreams;
-  table: RouteTable;
+  table: RouteTable<Route>;
   logins: Logins;
   traffic: Traffic;
 }

@@ -2,8 +2,8 @@ import { expect, it } from 'vitest';
 import { S } from '../../../test/support/accounts.ts';
 import { startAccounts } from '../../../test/support/accounts-gateway.ts';
 import { startGateway } from '../../../test/support/gateway.ts';
-import { HttpError } from '../http/http-error.ts';
-import { RouteTable } from '../http/route-table.ts';
+import { HttpError } from '../../http/http-error.ts';
+import { RouteTable } from '../../http/route-table.ts';
 
 const echo = (method, path, access = 'public') => ({
   method,

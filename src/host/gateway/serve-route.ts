@@ -1,12 +1,12 @@
 // The one way into the routes below /.well-known/service: access, CSRF and JSON limits are settled here.
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { HttpError } from '../../http/http-error.ts';
+import { readJson } from '../../http/read-json.ts';
+import type { RouteTable } from '../../http/route-table.ts';
+import { sendJson } from '../../http/send-json.ts';
 import { CSRF_NAME } from '../../protocol/csrf-token.ts';
 import type { AppState } from '../app-state.ts';
-import { HttpError } from '../http/http-error.ts';
-import { readJson } from '../http/read-json.ts';
 import { type Access, type Caller, isAdmin, type Route, type RouteRequest } from '../http/route.ts';
-import type { RouteTable } from '../http/route-table.ts';
-import { sendJson } from '../http/send-json.ts';
 import { clientAddress, isHttps, publicOrigin } from './client-address.ts';
 import type { ClientRequest } from './client-request.ts';
 import { deny } from './deny.ts';
@@ -23,7 +23,7 @@ export interface ServiceCall {
 }
 
 export interface ServiceContext {
-  table: RouteTable;
+  table: RouteTable<Route>;
   trustProxy: boolean;
   state: AppState;
 }

@@ -1,10 +1,10 @@
 // The gateway's own routes below /.well-known/service.
 import { findInside } from '../../files/server/find-inside.ts';
 import { sendFile } from '../../files/server/send-file.ts';
+import { sendJson } from '../../http/send-json.ts';
 import type { App } from '../../manifest/app.ts';
 import { SERVICE_PATH } from '../../protocol/service.ts';
 import type { Route, RouteRequest } from '../http/route.ts';
-import { sendJson } from '../http/send-json.ts';
 import { iconRoute } from '../icons/route.ts';
 import { refuse } from './refusal-page.ts';
 import { NOT_FOUND } from './refusals.ts';

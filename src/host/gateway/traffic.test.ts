@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
-import { listen } from '../http/listen.ts';
+import { listen } from '../../http/listen.ts';
 import { createFrontServer, type RequestHandler } from './front-server.ts';
 import { Traffic, TrafficCounter } from './traffic.ts';
 

@@ -1,4 +1,4 @@
-import { HttpError } from '../http/http-error.ts';
+import { HttpError } from '../../http/http-error.ts';
 import type { Route } from '../http/route.ts';
 import { findSet, IconSets } from './icon-sets.ts';
 

@@ -1,7 +1,7 @@
+import { HttpError } from '../../http/http-error.ts';
 import { isSameSecret } from '../../identity/encoding.ts';
 import type { ConsoleContext } from '../console/context.ts';
 import { HostError } from '../host-error.ts';
-import { HttpError } from '../http/http-error.ts';
 import { isAdmin, type Route, type RouteRequest } from '../http/route.ts';
 import { PROMETHEUS_TYPE, prometheusText } from './prometheus.ts';
 

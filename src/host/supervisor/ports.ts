@@ -1,8 +1,8 @@
 import { request } from 'node:http';
 import { connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { listen } from '../../http/listen.ts';
 import { LOOPBACK } from '../../protocol/service.ts';
-import { listen } from '../http/listen.ts';
 
 const REMEMBERED_PORTS = 256;
 const WATCH_INTERVAL_MS = 1000;

@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { setVariables } from '../../../test/support/sdk.ts';
 import { openServiceApp } from '../../../test/support/service-app.ts';
-import { listen } from '../../host/http/listen.ts';
+import { listen } from '../../http/listen.ts';
 import { didFromName } from '../../identity/did.ts';
 import { createEvent } from '../../protocol/event.ts';
 

@@ -1,7 +1,7 @@
 // A signed-in user's password and passkeys.
 import { z } from 'zod';
-import { HttpError } from '../../http/http-error.ts';
-import { parseInput } from '../../http/parse-input.ts';
+import { HttpError } from '../../../http/http-error.ts';
+import { parseInput } from '../../../http/parse-input.ts';
 import type { Caller, Route, RouteRequest } from '../../http/route.ts';
 import type { AccountStore } from '../account-store.ts';
 import type { Account, WebAuthnJson } from '../api-types.ts';

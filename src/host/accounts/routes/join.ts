@@ -1,9 +1,9 @@
 // Getting a first way to sign in: by setup, invitation or free sign-up, and again after a reset.
 import { z } from 'zod';
+import { HttpError } from '../../../http/http-error.ts';
+import { parseInput } from '../../../http/parse-input.ts';
 import type { HostDb } from '../../data/schema.ts';
 import { authConfigOf } from '../../gateway/auth-config.ts';
-import { HttpError } from '../../http/http-error.ts';
-import { parseInput } from '../../http/parse-input.ts';
 import type { Route, RouteRequest } from '../../http/route.ts';
 import type { AccountStore } from '../account-store.ts';
 import type { LinkInfo, Provider, SignedIn, WebAuthnJson } from '../api-types.ts';

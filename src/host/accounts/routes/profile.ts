@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { parseInput } from '../../http/parse-input.ts';
+import { parseInput } from '../../../http/parse-input.ts';
 import type { Caller, Route, RouteRequest } from '../../http/route.ts';
 import type { AccountStore } from '../account-store.ts';
 import type { Account } from '../api-types.ts';

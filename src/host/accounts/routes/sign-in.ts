@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { parseInput } from '../../../http/parse-input.ts';
 import { authConfigOf } from '../../gateway/auth-config.ts';
 import { isHttps } from '../../gateway/client-address.ts';
 import { clearingCookies } from '../../gateway/login-cookies.ts';
-import { parseInput } from '../../http/parse-input.ts';
 import type { Caller, Route, RouteRequest } from '../../http/route.ts';
 import type { AccountStore } from '../account-store.ts';
 import type { SignedIn, SignInOptions } from '../api-types.ts';

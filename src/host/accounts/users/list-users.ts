@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import { z } from 'zod';
+import { parseInput } from '../../../http/parse-input.ts';
 import type { HostDb } from '../../data/schema.ts';
-import { parseInput } from '../../http/parse-input.ts';
 import type { User } from '../api-types.ts';
 import * as fields from '../fields.ts';
 import { MAX_PAGE_SIZE } from '../limits.ts';

@@ -1,7 +1,7 @@
+import { HttpError } from '../../../http/http-error.ts';
 import type { DataFolder } from '../../data/data-folder.ts';
 import { openHostData } from '../../data/host-data.ts';
 import { HostError } from '../../host-error.ts';
-import { HttpError } from '../../http/http-error.ts';
 import { AccountStore } from '../account-store.ts';
 import { type UserOperations, userOperations } from './user-operations.ts';
 

@@ -1,9 +1,9 @@
 // What owners and admins do to users, from the command or from a page.
 import { z } from 'zod';
+import { HttpError } from '../../../http/http-error.ts';
+import { parseInput } from '../../../http/parse-input.ts';
 import { DID_PREFIX } from '../../../identity/did.ts';
 import type { HostDb } from '../../data/schema.ts';
-import { HttpError } from '../../http/http-error.ts';
-import { parseInput } from '../../http/parse-input.ts';
 import type { AccountStore, Change } from '../account-store.ts';
 import type { User } from '../api-types.ts';
 import { accountError } from '../errors.ts';

@@ -1,12 +1,17 @@
-import { decodePath } from '../gateway/request-target.ts';
-import type { Route } from './route.ts';
+import { decodePath } from './decode-path.ts';
 
-export interface RouteMatch {
+interface Addressed {
+  method: string;
+  /** Such as `/health`, `/api/users/:did` or `/assets/*`. */
+  path: string;
+}
+
+export interface RouteMatch<Route> {
   route: Route;
   params: Record<string, string>;
 }
 
-export class RouteTable {
+export class RouteTable<Route extends Addressed> {
   readonly routes: readonly Route[];
   readonly #patterns: { route: Route; segments: string[] }[];
 
@@ -21,7 +26,7 @@ export class RouteTable {
   }
 
   /** The routes of any method for a path, the most literal first. */
-  match(path: string): RouteMatch[] {
+  match(path: string): RouteMatch<Route>[] {
     const given = path.split('/').map(decodePath);
     return this.#patterns.flatMap(({ route, segments }) => {
       const params = paramsOf(segments, given);
