@@ -1,7 +1,7 @@
-import type { SmallestUnits } from './basics.js';
-import type { PaymentCurrency } from './currency.js';
-import type { Customer } from './customer.js';
-import type { MeterEvent } from './meter-event.js';
+import type { SmallestUnits } from './basics.ts';
+import type { PaymentCurrency } from './currency.ts';
+import type { Customer } from './customer.ts';
+import type { MeterEvent } from './meter-event.ts';
 
 export interface Balance {
   paymentCurrency: PaymentCurrency;

@@ -1,6 +1,6 @@
-import type { AmountInput, Metadata, PageQuery, SmallestUnits, Stored, UnixSeconds } from './basics.js';
-import type { PaymentCurrency } from './currency.js';
-import type { Customer } from './customer.js';
+import type { AmountInput, Metadata, PageQuery, SmallestUnits, Stored, UnixSeconds } from './basics.ts';
+import type { PaymentCurrency } from './currency.ts';
+import type { Customer } from './customer.ts';
 
 /** A grant is `pending` until its `effective_at`. */
 export type CreditGrantStatus = 'pending' | 'granted' | 'depleted' | 'expired' | 'voided';

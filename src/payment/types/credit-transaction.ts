@@ -1,9 +1,9 @@
-import type { Metadata, PageQuery, SmallestUnits, Stored, UnixSeconds } from './basics.js';
-import type { CreditGrant } from './credit-grant.js';
-import type { PaymentCurrency } from './currency.js';
-import type { Customer } from './customer.js';
-import type { Meter } from './meter.js';
-import type { Subscription } from './subscription.js';
+import type { Metadata, PageQuery, SmallestUnits, Stored, UnixSeconds } from './basics.ts';
+import type { CreditGrant } from './credit-grant.ts';
+import type { PaymentCurrency } from './currency.ts';
+import type { Customer } from './customer.ts';
+import type { Meter } from './meter.ts';
+import type { Subscription } from './subscription.ts';
 
 /** A `grant` adds credit; `usage` and `expiry` take it away. */
 export type CreditTransactionType = 'grant' | 'usage' | 'expiry';

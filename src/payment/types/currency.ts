@@ -1,4 +1,4 @@
-import type { Metadata, Stored } from './basics.js';
+import type { Metadata, Stored } from './basics.ts';
 
 export interface PaymentCurrency extends Stored {
   object: 'payment_currency';

@@ -1,4 +1,4 @@
-import type { Metadata, PageQuery, Stored } from './basics.js';
+import type { Metadata, PageQuery, Stored } from './basics.ts';
 
 /** Wherever a `customer_id` is asked for, the customer's DID works too. */
 export interface Customer extends Stored {

@@ -1,10 +1,10 @@
 // What travels between the billing component and its callers.
-export type * from './balance.js';
-export type * from './basics.js';
-export type * from './credit-grant.js';
-export type * from './credit-transaction.js';
-export type * from './currency.js';
-export type * from './customer.js';
-export type * from './meter.js';
-export type * from './meter-event.js';
-export type * from './subscription.js';
+export type * from './balance.ts';
+export type * from './basics.ts';
+export type * from './credit-grant.ts';
+export type * from './credit-transaction.ts';
+export type * from './currency.ts';
+export type * from './customer.ts';
+export type * from './meter.ts';
+export type * from './meter-event.ts';
+export type * from './subscription.ts';

@@ -8,11 +8,11 @@ import type {
   SmallestUnits,
   Stored,
   UnixSeconds,
-} from './basics.js';
-import type { PaymentCurrency } from './currency.js';
-import type { Customer } from './customer.js';
-import type { Meter } from './meter.js';
-import type { Subscription } from './subscription.js';
+} from './basics.ts';
+import type { PaymentCurrency } from './currency.ts';
+import type { Customer } from './customer.ts';
+import type { Meter } from './meter.ts';
+import type { Subscription } from './subscription.ts';
 
 /**
  * - `pending`: stored, and not yet settled.

@@ -1,5 +1,5 @@
-import type { Metadata, PageQuery, Stored } from './basics.js';
-import type { PaymentCurrency } from './currency.js';
+import type { Metadata, PageQuery, Stored } from './basics.ts';
+import type { PaymentCurrency } from './currency.ts';
 
 export type MeterStatus = 'active' | 'inactive';
 

@@ -1,4 +1,4 @@
-import type { Metadata, PageQuery, Stored, UnixSeconds } from './basics.js';
+import type { Metadata, PageQuery, Stored, UnixSeconds } from './basics.ts';
 
 export type SubscriptionStatus = 'active' | 'paused' | 'canceled';
 
