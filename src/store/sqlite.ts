@@ -1,7 +1,41 @@
-import { Kysely, SqliteDialect } from 'kysely';
+import type { Database } from 'better-sqlite3';
+import {
+  CompiledQuery,
+  type DatabaseConnection,
+  type Driver,
+  Kysely,
+  SqliteDialect,
+  SqliteDriver,
+  type TransactionSettings,
+} from 'kysely';
 import { connectDurably } from './sqlite-connection.ts';
+import { withStatementCache } from './sqlite-statements.ts';
 
 /** Opens a database that only its owner can read, and whose commits are on disk when they return. */
 export function openSqlite<Tables>(file: string): Kysely<Tables> {
-  return new Kysely<Tables>({ dialect: new SqliteDialect({ database: connectDurably(file) }) });
+  const connection = connectDurably(file);
+  addExactArithmetic(connection);
+  const config = { database: withStatementCache(connection) };
+  const dialect = new SqliteDialect(config);
+  dialect.createDriver = (): Driver => new LockingDriver(config);
+  return new Kysely<Tables>({ dialect });
+}
+
+/** A transaction that reads and then writes fails at once if another process wrote between. One that locks first waits. */
+class LockingDriver extends SqliteDriver {
+  override async beginTransaction(connection: DatabaseConnection, settings?: TransactionSettings): Promise<void> {
+    await connection.executeQuery(
+      CompiledQuery.raw(settings?.accessMode === 'read only' ? 'begin' : 'begin immediate'),
+    );
+  }
+}
+
+/** SQLite's own arithmetic turns to floats above 2^63. */
+function addExactArithmetic(connection: Database): void {
+  connection.function('exact_add', { deterministic: true }, (a: string, b: string) => String(BigInt(a) + BigInt(b)));
+  connection.aggregate('exact_sum', {
+    start: 0n,
+    step: (total: bigint, next: bigint | string | null) => total + BigInt(next ?? 0),
+    result: String,
+  });
 }

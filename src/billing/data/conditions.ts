@@ -1,0 +1,7 @@
+// The conditions of the partial indexes. A query uses such an index only if it repeats the condition, with no parameter.
+import { type SqlBool, sql } from 'kysely';
+
+export const GRANT_IS_OPEN = sql<SqlBool>`status in ('pending', 'granted')`;
+export const EVENT_IS_QUEUED = sql<SqlBool>`status in ('pending', 'requires_capture')`;
+export const EVENT_IS_OWED = sql<SqlBool>`status = 'requires_action'`;
+export const EVENT_HAS_FAILED = sql<SqlBool>`status = 'failed'`;
