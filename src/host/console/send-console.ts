@@ -1,5 +1,6 @@
 // The shell that the React app in src/console fills.
 import { readFileSync } from 'node:fs';
+import { sendHtml } from '../../http/send-html.ts';
 import { mergeNavigation } from '../../manifest/navigation.ts';
 import { packageFile } from '../../protocol/package-file.ts';
 import { SERVICE_PATH } from '../../protocol/service.ts';
@@ -8,7 +9,6 @@ import { logoUrl } from '../gateway/service-routes.ts';
 import { escapeHtml } from '../http/escape-html.ts';
 import { inlineJson } from '../http/inline-json.ts';
 import type { RouteRequest } from '../http/route.ts';
-import { sendHtml } from '../http/send-html.ts';
 import { CONSOLE_PAGE } from './api-types.ts';
 
 export function sendConsole({ req, res, query, state: { app, env } }: RouteRequest): void {

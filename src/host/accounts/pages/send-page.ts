@@ -1,12 +1,12 @@
 // Every page is the same shell, which the script in browser/ fills from the JSON API.
 import type { ServerResponse } from 'node:http';
+import { sendHtml } from '../../../http/send-html.ts';
 import { mergeNavigation } from '../../../manifest/navigation.ts';
 import { SERVICE_PATH } from '../../../protocol/service.ts';
 import type { AppState } from '../../app-state.ts';
 import { logoUrl } from '../../gateway/service-routes.ts';
 import { escapeHtml } from '../../http/escape-html.ts';
 import { inlineJson } from '../../http/inline-json.ts';
-import { sendHtml } from '../../http/send-html.ts';
 import { chooseLocale } from './choose-locale.ts';
 import type { Locale } from './locales.ts';
 import { PAGE_DATA_ID, type PageData, type PageName } from './page-data.ts';

@@ -1,4 +1,4 @@
-// The host's own pages: never stored or framed, and able to load only what the host serves.
+// Blockyard's own pages: never stored or framed, and able to load only what the host serves.
 import type { ServerResponse } from 'node:http';
 
 export interface PageSources {
