@@ -31,6 +31,7 @@ type Refusal = [status: number, body: BillingErrorBody];
 
 const OPTIONS = ['event_name', 'value', 'customer', 'metadata', 'wait'];
 
+const UNPRICED: Refusal = [400, { code: 'invalid_price', error: 'This request has no price that can be billed.' }];
 const SIGNED_OUT: Refusal = [401, { code: 'not_signed_in', error: 'Sign in to use this.' }];
 const SHORT: Refusal = [402, { code: 'insufficient_credit', error: 'You do not have enough credit for this.' }];
 const AWAY: Refusal = [503, { code: 'billing_unavailable', error: 'Billing is unavailable. Try again in a moment.' }];
@@ -61,6 +62,9 @@ export function requireCredit<Request extends PaidRequest = PaidRequest>(
     } catch (error) {
       if (!(error instanceof CallError)) throw error;
       if (error.status === 402) return SHORT;
+      // A price that is worked out from the request can be the request's fault.
+      const { field } = Object(error.response?.data);
+      if (field === 'payload.value' && typeof value === 'function') return report(error.message, UNPRICED);
       const isAway = error.code !== 'ERR_COMPONENT_NOT_FOUND' && (error.status ?? 500) >= 500;
       return report(error.message, isAway ? AWAY : BROKEN);
     }

@@ -44,4 +44,6 @@ export interface Page<Item> {
 export interface BillingErrorBody {
   error: string;
   code: string;
+  /** The input at fault, such as `payload.value`. */
+  field?: string;
 }
