@@ -294,6 +294,7 @@ test.for([
     '/events/subscribers': 'Listening',
     '/events/dead-letters': 'No stamp',
     '/events/catalogue': 'order.placed',
+    '/billing': 'builtin: billing',
     '/settings?locale=zh': '默认',
     '/components/gone': 'Page not found',
     '/users': owner.user.email,

@@ -1,4 +1,5 @@
 import type { ComponentType } from 'react';
+import { BillingPage } from './pages/billing/billing-page.tsx';
 import { ComponentsPage } from './pages/components/components-page.tsx';
 import { EventsPage } from './pages/events/events-page.tsx';
 import { LogsPage } from './pages/logs/logs-page.tsx';
@@ -22,5 +23,6 @@ export const SECTIONS: Section[] = [
   { segment: 'logs', icon: 'mdi:text-long', title: (text) => text.logs.title, Page: LogsPage },
   { segment: 'events', icon: 'mdi:lightning-bolt-outline', title: (text) => text.events.title, Page: EventsPage },
   { segment: 'users', icon: 'mdi:account-multiple-outline', title: (text) => text.users.title, Page: UsersPage },
+  { segment: 'billing', icon: 'mdi:wallet-outline', title: (text) => text.billing.title, Page: BillingPage },
   { segment: 'settings', icon: 'mdi:tune-variant', title: (text) => text.settings.title, Page: SettingsPage },
 ];

@@ -3,15 +3,18 @@ import { createServer, get, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
-import { type CsvExport, sendCsv } from './send-csv.ts';
+import { sendCsv } from './send-csv.ts';
 
 /** `ended` gives what the export threw, if anything. */
-async function serve(readAfter: CsvExport<number>['readAfter'], padding = '') {
+async function serve(readAfter: (last: number | undefined) => Promise<number[]>, padding = '') {
+  async function* read() {
+    for (let page = await readAfter(undefined); page.length > 0; page = await readAfter(page.at(-1))) yield page;
+  }
   const columns = { n: (n: number) => n + padding };
   const server = createServer().listen(0, '127.0.0.1');
   onTestFinished(() => void server.close().closeAllConnections());
   const ended = once(server, 'request').then(([, res]) =>
-    sendCsv(res, { fileName: 'rows.csv', columns, readAfter }).catch((error) => {
+    sendCsv(res, { fileName: 'rows.csv', columns, pages: read() }).catch((error) => {
       if (!res.headersSent) res.writeHead(500).end();
       return error;
     }),

@@ -1,14 +1,15 @@
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { BOM, type Cell, csvLine } from './csv.ts';
+
+/** By title. */
+export type Columns<Row> = Record<string, (row: Row) => Cell>;
 
 export interface CsvExport<Row> {
   fileName: string;
-  /** By title. */
-  columns: Record<string, (row: Row) => Cell>;
-  /** The rows that follow `last`, or the first ones. None at the end. */
-  readAfter(last: Row | undefined): Promise<Row[]>;
+  columns: Columns<Row>;
+  /** None of them is empty. */
+  pages: AsyncIterator<Row[], void>;
 }
 
 /** Says `yes` in the last row only. A proxy that speaks HTTP/1.0 hides a broken connection, and this does not. */
@@ -19,7 +20,7 @@ const END_COLUMN = 'last_row';
  * untouched; a later one breaks the connection, so that a browser shows the download as failed.
  */
 export async function sendCsv<Row>(res: ServerResponse, source: CsvExport<Row>): Promise<void> {
-  const first = await source.readAfter(undefined);
+  const first = await nextOf(source.pages);
   res.writeHead(200, {
     'content-type': 'text/csv; charset=utf-8; header=present',
     'content-disposition': `attachment; filename="${source.fileName}"`,
@@ -34,17 +35,20 @@ export async function sendCsv<Row>(res: ServerResponse, source: CsvExport<Row>):
   }
 }
 
-async function* textOf<Row>({ columns, readAfter }: CsvExport<Row>, first: Row[]): AsyncGenerator<string> {
+async function* textOf<Row>({ columns, pages }: CsvExport<Row>, first: Row[] | undefined): AsyncGenerator<string> {
   const cells = Object.values(columns);
   yield BOM + csvLine([...Object.keys(columns), END_COLUMN]);
-  for (let page = first; page.length > 0; ) {
-    // SQLite answers at once, so a fast client would otherwise keep all other requests waiting.
-    await nextTurn();
-    const next = await readAfter(page.at(-1));
-    const lastIndex = next.length === 0 ? page.length - 1 : -1;
+  for (let page = first; page; ) {
+    const next = await nextOf(pages);
+    const lastIndex = next ? -1 : page.length - 1;
     yield page
       .map((row, index) => csvLine([...cells.map((cell) => cell(row)), index === lastIndex ? 'yes' : '']))
       .join('');
     page = next;
   }
+}
+
+async function nextOf<Row>(pages: CsvExport<Row>['pages']): Promise<Row[] | undefined> {
+  const next = await pages.next();
+  return next.done ? undefined : next.value;
 }

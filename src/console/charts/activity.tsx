@@ -1,18 +1,18 @@
 import type { ReactNode } from 'react';
-import type { Series, SeriesRange, TimeSeries } from '../../host/console/api-types.ts';
+import type { Series, TimeSeries } from '../../host/console/api-types.ts';
 import { api } from '../data/api.ts';
 import { useData } from '../data/use-data.ts';
 import { Card } from '../parts/card.tsx';
+import { Segments } from '../parts/segments.tsx';
 import { Empty, Loaded } from '../parts/states.tsx';
 import { changeQuery, usePlace } from '../router.tsx';
 import { useFormat, useText } from '../text/use-text.ts';
 import { Chart } from './chart.tsx';
+import { COUNT_STEPS } from './plot.ts';
 
-const RANGES: SeriesRange[] = ['hour', 'day'];
 const POLL_MS = 5000;
 /** A host that has just started shows at least so many steps, not a sliver of a whole hour. */
 const MIN_STEPS = 18;
-const COUNT_STEPS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7].flatMap((power) => [power, 2 * power, 5 * power]);
 const BYTE_STEPS = Array.from({ length: 20 }, (_, power) => 2 ** (20 + power));
 
 /** The charts of one component, or of the whole app. */
@@ -22,13 +22,7 @@ export function Activity({ component }: { component?: string }): ReactNode {
   const data = useData(() => api('GET /series', { input: { range } }), range, POLL_MS);
 
   const choice = (
-    <fieldset className="segments" aria-label={text.range}>
-      {RANGES.map((each) => (
-        <button key={each} type="button" aria-pressed={each === range} onClick={() => changeQuery({ range: each })}>
-          {text.ranges[each]}
-        </button>
-      ))}
-    </fieldset>
+    <Segments label={text.range} titles={text.ranges} value={range} onChange={(each) => changeQuery({ range: each })} />
   );
   return (
     <Card title={text.title} hint={text.steps[range]} actions={choice}>

@@ -10,6 +10,8 @@ export interface Line {
   values: (number | null)[];
   /** Stands for the whole line while no point is under the pointer. */
   summary: number | null;
+  /** The same figures in full, where a number cannot hold them. */
+  exact?: { values: string[]; summary: string };
 }
 
 interface ChartProps {
@@ -19,11 +21,14 @@ interface ChartProps {
   lines: Line[];
   steps?: number[];
   formatValue(value: number): string;
+  /** Makes it a bar chart, with these names for the bars. */
+  formatBar?(milliseconds: number): string;
 }
 
 /** The caption has the figures as text, for those who cannot see or point at the canvas. */
-export function Chart({ title, times, lines, steps, formatValue }: ChartProps): ReactNode {
+export function Chart({ title, times, lines, steps, formatValue, formatBar }: ChartProps): ReactNode {
   const { clock } = useFormat();
+  const formatTime = formatBar ?? clock;
   const box = useRef<HTMLDivElement>(null);
   const plot = useRef<UPlot>(undefined);
   const [point, setPoint] = useState<number | null>(null);
@@ -32,7 +37,14 @@ export function Chart({ title, times, lines, steps, formatValue }: ChartProps): 
   const draw = useEffectEvent((element: HTMLElement) => {
     plot.current?.destroy();
     const tones = lines.map(({ tone }) => tone);
-    plot.current = createPlot(element, { tones, steps, formatValue, formatTime: clock, onPoint: setPoint });
+    plot.current = createPlot(element, {
+      tones,
+      steps,
+      formatValue,
+      formatTime,
+      hasBars: !!formatBar,
+      onPoint: setPoint,
+    });
     fill();
   });
 
@@ -58,12 +70,13 @@ export function Chart({ title, times, lines, steps, formatValue }: ChartProps): 
     <figure className="chart">
       <figcaption>
         <span className="strong">{title}</span>
-        <span className="chart-time hint">{time !== undefined && clock(time * 1000)}</span>
-        {lines.map(({ label, tone, values, summary }) => {
+        <span className="chart-time hint">{time !== undefined && formatTime(time * 1000)}</span>
+        {lines.map(({ label, tone, values, summary, exact }) => {
           const value = point === null ? summary : (values[point] ?? null);
+          const inFull = point === null ? exact?.summary : exact?.values[point];
           return (
             <span key={tone} className={`chart-key ${tone}`}>
-              {label} <b>{value === null ? NO_VALUE : formatValue(value)}</b>
+              {label} <b>{inFull ?? (value === null ? NO_VALUE : formatValue(value))}</b>
             </span>
           );
         })}

@@ -1,12 +1,11 @@
-import { CONSOLE_API_PATH, type ConsoleApi, type ConsoleError } from '../../host/console/api-types.ts';
+import { CONSOLE_API_PATH, type ConsoleApi } from '../../host/console/api-types.ts';
 import { SERVICE_PATH } from '../../protocol/service.ts';
-import { csrfFetch } from '../../ui/index.ts';
 import { createStore } from '../../ui/state/store.ts';
 import { Failure } from './failure.ts';
+import { request, withQuery } from './request.ts';
 
+const API_URL = SERVICE_PATH + CONSOLE_API_PATH;
 const CONNECTION_FAILURES = ['offline', 'unauthenticated', 'forbidden'] as const;
-/** Only for reading. A start may rightly take minutes. */
-const READ_TIMEOUT_MS = 15_000;
 
 export type ConnectionFailure = (typeof CONNECTION_FAILURES)[number];
 
@@ -24,15 +23,8 @@ export async function api<Name extends keyof ConsoleApi>(
   name: Name,
   { params = {}, input }: CallOptions<Name> = {},
 ): Promise<ConsoleApi[Name]['reply']> {
-  const [method, pattern = ''] = name.split(' ');
-  const path = pattern.replace(/:(\w+)/g, (_, param: string) => encodeURIComponent(params[param] ?? ''));
-  const headers = { accept: 'application/json', 'content-type': 'application/json' };
-  const request =
-    method === 'GET'
-      ? csrfFetch(apiUrl(path, input), { headers, signal: AbortSignal.timeout(READ_TIMEOUT_MS) })
-      : csrfFetch(apiUrl(path), { method, headers, body: JSON.stringify(input ?? {}) });
   try {
-    const reply = await replyTo(request);
+    const reply = await request(API_URL, name, { params, input });
     connection.set(undefined);
     return reply as ConsoleApi[Name]['reply'];
   } catch (error) {
@@ -41,22 +33,10 @@ export async function api<Name extends keyof ConsoleApi>(
   }
 }
 
-/** Leaves out what is empty in the query. */
-export function apiUrl(path: string, query: object = {}): string {
-  const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== '');
-  return `${SERVICE_PATH}${CONSOLE_API_PATH}${path}${given.length > 0 ? '?' : ''}${new URLSearchParams(given)}`;
+export function apiUrl(path: string, query?: object): string {
+  return withQuery(API_URL + path, query);
 }
 
 export function isConnectionFailure(error: unknown): error is Failure & { code: ConnectionFailure } {
   return error instanceof Failure && CONNECTION_FAILURES.some((code) => code === error.code);
-}
-
-async function replyTo(request: Promise<Response>): Promise<unknown> {
-  const response = await request.catch(() => undefined);
-  // What is not JSON comes from a proxy in front of the host.
-  const reply: unknown = await response?.json().catch(() => undefined);
-  if (!response || reply === undefined) throw new Failure('offline');
-  if (response.ok) return reply;
-  const { code, error } = reply as ConsoleError;
-  throw new Failure(code, error);
 }

@@ -3,10 +3,13 @@ import type { Text } from '../text/en.ts';
 /** The host's `{error, code}`, or the code `offline` where it gave no answer. */
 export class Failure extends Error {
   readonly code: string;
+  /** 0 without an answer. */
+  readonly status: number;
 
-  constructor(code: string, message = code) {
+  constructor(code: string, message = code, status = 0) {
     super(message);
     this.code = code;
+    this.status = status;
   }
 }
 

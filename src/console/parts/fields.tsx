@@ -26,6 +26,27 @@ export function Field({ label, hint, children }: FieldProps): ReactNode {
   );
 }
 
+interface SelectFieldProps extends ComponentProps<'select'> {
+  label: string;
+  options: [value: string, title: string][];
+}
+
+export function SelectField({ label, options, ...props }: SelectFieldProps): ReactNode {
+  return (
+    <Field label={label}>
+      {(control) => (
+        <select {...control} {...props}>
+          {options.map(([value, title]) => (
+            <option key={value} value={value}>
+              {title}
+            </option>
+          ))}
+        </select>
+      )}
+    </Field>
+  );
+}
+
 export function SearchBox({ label, ...props }: ComponentProps<'input'> & { label: string }): ReactNode {
   return (
     <div className="search">

@@ -1,4 +1,4 @@
-import { type ReactNode, useEffect } from 'react';
+import { createContext, type ReactNode, useContext, useEffect } from 'react';
 import { Link } from '../router.tsx';
 import { useText } from '../text/use-text.ts';
 
@@ -11,8 +11,12 @@ interface PageProps {
   children: ReactNode;
 }
 
+/** What follows a page's title in the browser's tab, where that is not the console. */
+export const ProductName = createContext<string | undefined>(undefined);
+
 export function Page({ title, badge, hint, actions, children }: PageProps): ReactNode {
-  const { console: product } = useText();
+  const text = useText();
+  const product = useContext(ProductName) ?? text.console;
   useEffect(() => {
     document.title = `${title} · ${product}`;
   }, [title, product]);
@@ -40,16 +44,18 @@ interface TabsProps {
   base: string;
   tabs: { segment: string; title: string }[];
   current: string;
+  /** What every tab's address ends in, such as `?mode=test`. */
+  search?: string;
 }
 
 /** Links, not a widget, since each tab has an address. */
-export function Tabs({ label, base, tabs, current }: TabsProps): ReactNode {
+export function Tabs({ label, base, tabs, current, search = '' }: TabsProps): ReactNode {
   return (
     <nav className="tabs" aria-label={label}>
       {tabs.map(({ segment, title }) => (
         <Link
           key={segment}
-          href={segment ? `${base}/${segment}` : base}
+          href={(segment ? `${base}/${segment}` : base) + search}
           aria-current={segment === current ? 'page' : undefined}
         >
           {title}

@@ -1,20 +1,32 @@
 import { type ReactNode, useEffect } from 'react';
-import { changeQuery } from '../router.tsx';
+import { changeQuery, usePlace } from '../router.tsx';
 import { useText } from '../text/use-text.ts';
 import { Button } from './button.tsx';
 
-/** Changes `?page=`, which counts from 1. */
-export function Pager({ page, last, summary }: { page: number; last: number; summary: string }): ReactNode {
+interface PagerProps {
+  /** From 1. */
+  page: number;
+  last: number;
+  summary: string;
+  /** In the address's query. */
+  name?: string;
+}
+
+export function usePageNumber(name = 'page'): number {
+  return Math.max(1, Number.parseInt(usePlace().query.get(name) ?? '', 10) || 1);
+}
+
+export function Pager({ page, last, summary, name = 'page' }: PagerProps): ReactNode {
   const text = useText();
   // The last row of the last page may have gone.
   useEffect(() => {
-    if (page > last) changeQuery({ page: String(last) }, { replace: true });
-  }, [page, last]);
+    if (page > last) changeQuery({ [name]: String(last) }, { replace: true });
+  }, [name, page, last]);
 
   const step = (to: number) => {
     const exists = to >= 1 && to <= last;
     // Not `disabled`, which would drop the focus on reaching the end.
-    return { 'aria-disabled': !exists, onClick: () => exists && changeQuery({ page: String(to) }) };
+    return { 'aria-disabled': !exists, onClick: () => exists && changeQuery({ [name]: String(to) }) };
   };
   return (
     <div className="card-foot">

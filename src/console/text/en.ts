@@ -1,4 +1,5 @@
-const some = (count: number, noun: string): string => `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+import { billingEn } from './billing-en.ts';
+import { some } from './some.ts';
 
 export const en = {
   console: 'Console',
@@ -35,6 +36,7 @@ export const en = {
     email_unavailable: 'This address has an account already.',
     csrf: 'The request could not be verified. Reload the page and try again.',
     internal_error: 'The host ran into an error. Its log has the cause.',
+    billing_offline: 'Billing does not answer.',
     busy: 'The host is busy. Try again in a moment.',
   },
   offlineHint: 'What you see may be out of date. The console reconnects by itself.',
@@ -228,6 +230,7 @@ export const en = {
     discardHint: (name: string) => `What is discarded never reaches ${name}. This cannot be undone.`,
     discarded: (count: number) => `${some(count, 'event')} discarded.`,
   },
+  billing: billingEn,
 };
 
 export type Text = typeof en;

@@ -1,3 +1,4 @@
+import { billingZh } from './billing-zh.ts';
 import type { Text } from './en.ts';
 
 export const zh: Text = {
@@ -34,6 +35,7 @@ export const zh: Text = {
     email_unavailable: '此邮箱已有账户。',
     csrf: '无法验证请求。请刷新页面后重试。',
     internal_error: '主机出错了，原因见其日志。',
+    billing_offline: '计费服务没有响应。',
     busy: '主机繁忙，请稍后重试。',
   },
   offlineHint: '显示的内容可能已过时。控制台会自动重新连接。',
@@ -227,4 +229,5 @@ export const zh: Text = {
     discardHint: (name) => `丢弃的事件不会再送达 ${name}，且无法撤销。`,
     discarded: (count) => `已丢弃 ${count} 个事件。`,
   },
+  billing: billingZh,
 };

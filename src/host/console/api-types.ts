@@ -234,9 +234,9 @@ export interface ConsoleApi {
   'PUT /settings/:component/:name': Call<{ value: string }, Settings>;
   'DELETE /settings/:component/:name': Call<undefined, Settings>;
 
-  /** Oldest first. `page` counts from 1; `pageSize` is 50, and at most 100. */
+  /** Oldest first. `page` counts from 1; `pageSize` is 50, and at most 100. `dids` has commas between them. */
   'GET /users': Call<
-    { search?: string; role?: string; page?: number; pageSize?: number },
+    { search?: string; dids?: string; role?: string; page?: number; pageSize?: number },
     { users: ConsoleUser[]; total: number; page: number; pageSize: number }
   >;
   'PUT /users/:did/role': Call<{ role: string }, ConsoleUser>;

@@ -22,3 +22,8 @@ export interface Consumption extends MeterEvent {
   /** What the customer can still spend in this currency. */
   remaining_balance: SmallestUnits;
 }
+
+/** A customer as `customers.retrieve` and `customers.list` give it. */
+export interface CustomerWithBalances extends Customer {
+  balances: Balance[];
+}

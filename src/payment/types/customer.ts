@@ -21,6 +21,8 @@ export interface CustomerRetrieveOptions {
 export interface CustomerQuery extends PageQuery {
   did?: string;
   q?: string;
+  /** With `q`: further DIDs that match, with commas between. The console passes those of accounts that it has found. */
+  or_dids?: string;
 }
 
 export interface CustomerSearch extends CustomerQuery {

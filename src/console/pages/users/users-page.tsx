@@ -5,7 +5,7 @@ import { useData } from '../../data/use-data.ts';
 import { Button } from '../../parts/button.tsx';
 import { SearchBox } from '../../parts/fields.tsx';
 import { Page } from '../../parts/page.tsx';
-import { Pager } from '../../parts/pager.tsx';
+import { Pager, usePageNumber } from '../../parts/pager.tsx';
 import { QuerySelect } from '../../parts/query-select.tsx';
 import { Loaded } from '../../parts/states.tsx';
 import { useQueryText } from '../../parts/use-query-text.ts';
@@ -26,7 +26,7 @@ export function UsersPage(): ReactNode {
   const input = {
     search: query.get('search') ?? '',
     role: query.get('role') ?? '',
-    page: Math.max(1, Number.parseInt(query.get('page') ?? '', 10) || 1),
+    page: usePageNumber(),
     pageSize: PAGE_SIZE,
   };
   const data = useData(() => api('GET /users', { input }), JSON.stringify(input));

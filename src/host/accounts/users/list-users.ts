@@ -11,6 +11,8 @@ import { foldForSearch } from './user-rows.ts';
 export interface UserQuery {
   /** A part of a name or an e-mail address, in any letter case, or a whole DID. */
   search?: string;
+  /** Only these users, with commas between them. */
+  dids?: string;
   role?: string;
   /** From 1. */
   page?: number;
@@ -36,14 +38,19 @@ const query = z.object({
     .trim()
     .regex(/^\P{Cc}{0,254}$/u, SEARCH_CURE)
     .default(''),
+  dids: z
+    .string()
+    .regex(/^\w{1,64}(,\w{1,64}){0,99}$/, 'Give up to 100 DIDs, with commas between them.')
+    .optional(),
   role: fields.role.optional(),
   page: z.int().min(1).max(1e9).default(1),
   pageSize: z.int(SIZE_CURE).min(1, SIZE_CURE).max(MAX_PAGE_SIZE, SIZE_CURE).default(50),
 });
 
 export async function listUsers(db: HostDb, input: UserQuery): Promise<UserPage> {
-  const { search, role, page, pageSize } = parseInput(query, input);
+  const { search, dids, role, page, pageSize } = parseInput(query, input);
   let matches = db.selectFrom('users');
+  if (dids) matches = matches.where('did', 'in', dids.split(','));
   if (role) matches = matches.where('role', '=', role);
   if (search) {
     const pattern = `%${foldForSearch(search).replace(/[!%_]/g, '!$&')}%`;
