@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { packageFile } from '../protocol/package-file.ts';
+import { addBillingCommand } from './commands/billing.ts';
 import { addCheckCommand } from './commands/check.ts';
 import { addComponentCommand } from './commands/component.ts';
 import { addConfigCommand } from './commands/config.ts';
@@ -31,6 +32,7 @@ addComponentCommand(program);
 addConfigCommand(program);
 addUsersCommand(program);
 addEventsCommand(program);
+addBillingCommand(program);
 
 try {
   await program.parseAsync();

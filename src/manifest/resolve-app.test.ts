@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { pathEntry as at, manifestFolders } from '../../test/support/manifests.ts';
 import { didFromName as did } from '../identity/did.ts';
+import { BILLING_DID } from '../protocol/billing.ts';
 import { resolveApp } from './resolve-app.ts';
 
 const resolve = (manifests, files?) => resolveApp(manifestFolders(manifests, files));
@@ -23,6 +24,26 @@ describe('sources', () => {
     );
     expect(mounts(app)).toEqual(['api /api', 'web /my-photos', 'search /search', 'app /']);
     expect(app.components.map(({ after }) => after)).toEqual([[], [did('api')], [], [did('web'), did('search')]]);
+  });
+
+  test.each([
+    { source: { builtin: 'billing' } },
+    store(BILLING_DID),
+    store('payment-kit'),
+    { source: { url: `https://store.example/api/blocklets/${BILLING_DID}/blocklet.json` } },
+  ])('%j is the built-in billing', (entry) => {
+    const app = resolve({ '.': listing(entry, at('a')), a: listing(store(BILLING_DID, { required: true })) });
+    expect(mounts(app)).toEqual(['billing /billing', 'a /a']);
+    expect(app.components[0].did).toBe(BILLING_DID);
+    expect(app.warnings).toEqual([]);
+  });
+
+  test('a component of your own named billing does not replace the built-in one', () => {
+    const app = resolve({
+      '.': listing(at('billing', { name: 'mine', mountPoint: '/mine' }), { source: { builtin: 'billing' } }),
+      billing: {},
+    });
+    expect(app.components.map(({ did }) => did)).toEqual([did('billing'), BILLING_DID]);
   });
 
   test('one folder is one component, placed by the entry nearest the root', () => {
@@ -97,8 +118,7 @@ test.each([
   [{ '.': listing(at('gone')) }, /yml:3: components\[0\].source: There is no blocklet.yml/],
   [{ '.': listing({ source: { package: 'gone' } }) }, /npm install gone/],
   [{ '.': listing(store('chat', { required: true })) }, /Put a component in .*components\/chat/],
-  [{ '.': listing({ source: { builtin: 'billing' } }) }, /no built-in "billing"/],
-  [{ '.': listing(store('z2qaCNvKMv5GjouKdcDWexv6WqtHbpNPQDnAk', { required: true })) }, /no built-in billing/],
+  [{ '.': listing({ source: { builtin: 'biling' } }) }, /no built-in "biling".*billing/s],
   [{ '.': listing(at('a'), at('b')), a: { version: 'x' }, b: { main: 'x' } }, /version: .*\n.*main: /],
   [{ '.': {} }, /nothing to run/],
 ])('error %#', (manifests, expected) => {

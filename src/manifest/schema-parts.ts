@@ -28,7 +28,7 @@ const source = z
   .object({
     path: text('A folder, absolute or relative to this file.').min(1),
     package: text('A package in node_modules.').min(1),
-    builtin: text('A component that comes with Blockyard.').min(1),
+    builtin: text('A component that comes with Blockyard: billing.').min(1),
     store: text('A store. Nothing is downloaded: the component must be in components/<name>.'),
     name: text('The name or DID in the store.').min(1),
     url: z

@@ -2,6 +2,7 @@ import { basename, relative, sep } from 'node:path';
 import { watch } from 'chokidar';
 import picomatch from 'picomatch';
 import type { Component } from '../../manifest/app.ts';
+import { isBuiltIn } from '../../manifest/built-in.ts';
 import type { Host } from '../host.ts';
 import { messageOf } from '../host-error.ts';
 
@@ -12,7 +13,9 @@ const BUILD_OUTPUT = /(^|\/)(dist|build)(\/|$)/;
 
 /** Restarts a component when its files change, and follows changes to the manifests. */
 export async function watchApp({ roster, supervisor, logs }: Host): Promise<{ close(): Promise<void> }> {
-  const folders = (): string[] => [...new Set([roster.app.dir, ...roster.app.components.map(({ dir }) => dir)])];
+  const folders = (): string[] => [
+    ...new Set([roster.app.dir, ...roster.app.components.filter((one) => !isBuiltIn(one)).map(({ dir }) => dir)]),
+  ];
   const watched = new Set(folders());
   const changedDids = new Set<string>();
   let timer: NodeJS.Timeout | undefined;

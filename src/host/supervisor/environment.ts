@@ -1,11 +1,14 @@
 import { delimiter, dirname, join } from 'node:path';
 import type { Component, Mode } from '../../manifest/app.ts';
+import { isBuiltIn } from '../../manifest/built-in.ts';
 import { LOOPBACK, SERVER_VERSION } from '../../protocol/service.ts';
 import type { AppState } from '../app-state.ts';
 import type { HostData } from '../data/host-data.ts';
 
 // What the host was given for itself, or inherited from another host, is not for its components.
 const HOST_ONLY = /^(BLOCKYARD_|BLOCKLET_|ABT_NODE|PORT$|NODE_CHANNEL_FD$)/;
+// A built-in component is a part of Blockyard, and keeps to the limits that the host was given.
+const FOR_BUILT_INS = /^BLOCKYARD_(JSON|BILLING)_/;
 
 /** How components reach the host, and what it loads into them. */
 export interface HostLinks {
@@ -28,7 +31,9 @@ export function componentEnvironment(
   settings: Record<string, string>,
   source: EnvironmentSource,
 ): Record<string, string> {
-  const inherited = Object.entries(process.env).filter(([name]) => !HOST_ONLY.test(name));
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !HOST_ONLY.test(name) || (isBuiltIn(component) && FOR_BUILT_INS.test(name)),
+  );
   const chosen = Object.fromEntries([...inherited, ...Object.entries(settings)]) as Record<string, string>;
   return {
     ...chosen,

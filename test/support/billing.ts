@@ -1,0 +1,89 @@
+// A running app with the built-in billing, and signed calls to it as another component would make them.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { stringify } from 'yaml';
+import { didFromName } from '../../src/identity/did.ts';
+import { SecretKey } from '../../src/identity/ed25519.ts';
+import { formatQuery } from '../../src/protocol/query.ts';
+import { signRequest } from '../../src/protocol/signed-request.ts';
+import { manifestOf } from './apps.ts';
+import { type Files, tempFolder } from './folders.ts';
+import { startHost } from './host.ts';
+
+export const BILLING_ENTRY = { source: { builtin: 'billing' } };
+
+/** Tells the test its variables, and keeps the events of the bus in a file. */
+const WITNESS = `
+const { appendFileSync, readFileSync } = require('node:fs');
+const file = process.env.BLOCKLET_DATA_DIR + '/events';
+appendFileSync(file, '');
+require('@blocklet/sdk/lib/service/eventbus').subscribe((event) => appendFileSync(file, JSON.stringify(event) + '\\n'));
+require('node:http').createServer((req, res) => res.end(JSON.stringify(process.env))).listen(process.env.BLOCKLET_PORT);
+`;
+
+export interface CallOptions {
+  query?: object;
+  headers?: Record<string, string>;
+  /** Default: true. */
+  livemode?: boolean;
+}
+
+/** An app with billing at /billing, a component at /witness, and these further entries. */
+export function billingApp(files: Files = {}, entries: object[] = []) {
+  const components = [BILLING_ENTRY, { mountPoint: '/witness', source: { path: 'witness' } }, ...entries];
+  return tempFolder({
+    'blocklet.yml': stringify({ name: 'app', components }),
+    'witness/blocklet.yml': manifestOf('witness'),
+    'witness/index.js': WITNESS,
+    ...files,
+  });
+}
+
+/** @param app Made by `billingApp`. Pass the same one again to restart it. */
+export async function startBilling(app = billingApp(), options: Parameters<typeof startHost>[1] = {}) {
+  const host = await startHost(app, options);
+  const env: Record<string, string> = await (await fetch(`${host.url}/witness/`)).json();
+  const key = new SecretKey(env.BLOCKLET_APP_ASK as string);
+
+  /** @param route Such as `POST /api/meters`. It goes through the gateway. */
+  async function call(route: string, body?: unknown, { query, headers, livemode = true }: CallOptions = {}) {
+    const [method = '', path] = route.split(' ');
+    const url = `${path}?${formatQuery({ ...query, livemode })}`;
+    const text = JSON.stringify(body);
+    const signature = signRequest({ method, url, body: text && JSON.parse(text) }, key);
+    const response = await fetch(`${host.url}/billing${url}`, {
+      method,
+      body: text,
+      headers: { 'content-type': 'application/json', ...signature, ...headers },
+    });
+    return { status: response.status, body: await response.json() };
+  }
+
+  /** The body of a call that must succeed. */
+  async function ok(route: string, body?: unknown, options?: CallOptions) {
+    const reply = await call(route, body, options);
+    expect(reply, route).toMatchObject({ status: 200 });
+    return reply.body;
+  }
+
+  return {
+    ...host,
+    app,
+    env,
+    key,
+    call,
+    ok,
+    get: (path: string, query?: object, livemode?: boolean) => ok(`GET ${path}`, undefined, { query, livemode }),
+    /** What has reached the bus so far. */
+    busEvents: () =>
+      readFileSync(join(env.BLOCKLET_DATA_DIR as string, 'events'), 'utf8')
+        .split('\n')
+        .slice(0, -1)
+        .map((line) => JSON.parse(line)),
+  };
+}
+
+export function newDid() {
+  return didFromName(crypto.randomUUID());
+}
