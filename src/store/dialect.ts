@@ -65,6 +65,15 @@ export function exactSum<Tables>(db: Kysely<Tables>, column: string | Expression
   return isPostgres(db) ? sql`coalesce(sum(${operand}), 0)` : sql`exact_sum(${operand})`;
 }
 
+export function exactNegation<Tables>(db: Kysely<Tables>, column: string): RawBuilder<string> {
+  return isPostgres(db) ? sql`-${sql.ref(column)}` : sql`exact_negation(${sql.ref(column)})`;
+}
+
+/** Whether PostgreSQL ended a transaction over a unique key or a deadlock. Run again, it sees what the other one did. */
+export function lostRace(error: unknown): boolean {
+  return ['23505', '40P01'].includes((error as { code?: string } | undefined)?.code ?? '');
+}
+
 /** `column in (…)` with one parameter, so that a list of any length is the same statement. */
 export function isAmong<Tables>(
   db: Kysely<Tables>,

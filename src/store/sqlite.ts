@@ -33,6 +33,7 @@ class LockingDriver extends SqliteDriver {
 /** SQLite's own arithmetic turns to floats above 2^63. */
 function addExactArithmetic(connection: Database): void {
   connection.function('exact_add', { deterministic: true }, (a: string, b: string) => String(BigInt(a) + BigInt(b)));
+  connection.function('exact_negation', { deterministic: true }, (a: string) => String(-BigInt(a)));
   connection.aggregate('exact_sum', {
     start: 0n,
     step: (total: bigint, next: bigint | string | null) => total + BigInt(next ?? 0),

@@ -146,7 +146,7 @@ interface EntryTable extends Stored {
 }
 
 /** Running totals of the events of one customer, meter and subscription. Lists take their counts from here. */
-interface TotalTable {
+export interface TotalRow {
   customer_id: string;
   meter_id: string;
   /** Empty for events that name none. */
@@ -163,7 +163,7 @@ interface TotalTable {
 }
 
 /** The usage of a meter in `span` seconds from `start`. */
-interface RollupTable {
+export interface RollupRow {
   meter_id: string;
   span: number;
   start: Seconds;
@@ -174,7 +174,7 @@ interface RollupTable {
 }
 
 /** Which warnings a customer may still get before the next grant takes effect. */
-interface AlertTable {
+export interface AlertRow {
   customer_id: string;
   currency_id: string;
   /** The balance that counts as low, until that has been announced. */
@@ -190,9 +190,9 @@ export interface Tables {
   credit_grants: GrantTable;
   meter_events: EventTable;
   ledger_entries: EntryTable;
-  usage_totals: TotalTable;
-  usage_rollups: RollupTable;
-  credit_alerts: AlertTable;
+  usage_totals: TotalRow;
+  usage_rollups: RollupRow;
+  credit_alerts: AlertRow;
 }
 
 export type BillingDb = Kysely<Tables>;
@@ -204,6 +204,3 @@ export type SubscriptionRow = Selectable<SubscriptionTable>;
 export type GrantRow = Omit<Selectable<GrantTable>, 'seq'>;
 export type EventRow = Omit<Selectable<EventTable>, 'seq'>;
 export type EntryRow = Omit<Selectable<EntryTable>, 'seq'>;
-export type TotalRow = TotalTable;
-export type RollupRow = RollupTable;
-export type AlertRow = AlertTable;

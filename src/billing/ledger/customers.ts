@@ -4,7 +4,7 @@ import { newId } from '../data/ids.ts';
 import type { BillingDb, CustomerRow, Milliseconds, Mode } from '../data/tables.ts';
 import { Refusal } from '../refusal.ts';
 
-export type LockedCustomer = Pick<CustomerRow, 'id' | 'due_at'>;
+export type LockedCustomer = Pick<CustomerRow, 'id' | 'livemode'>;
 
 /** @param reference An id or a DID. */
 export function findCustomer(db: BillingDb, livemode: Mode, reference: string): Promise<CustomerRow | undefined> {
@@ -33,7 +33,7 @@ export async function ensureCustomer(
 export function lockCustomers(trx: BillingDb, ids: string[]): Promise<LockedCustomer[]> {
   const query = trx
     .selectFrom('customers')
-    .select(['id', 'due_at'])
+    .select(['id', 'livemode'])
     .where(isAmong(trx, 'id', ids))
     .orderBy('id');
   return lockRows(trx, query).execute();

@@ -33,6 +33,24 @@ export interface UsageInput {
   created_by?: string | null;
 }
 
+/** What settlement needs of an event. */
+export type Charge = Pick<
+  EventRow,
+  | 'id'
+  | 'livemode'
+  | 'customer_id'
+  | 'meter_id'
+  | 'currency_id'
+  | 'subscription_id'
+  | 'value'
+  | 'credit_consumed'
+  | 'credit_pending'
+  | 'status'
+  | 'next_attempt'
+  | 'processed_at'
+  | 'created_at'
+>;
+
 export interface Recorded {
   event: EventRow;
   meter: MeterRow;

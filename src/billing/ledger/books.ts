@@ -1,0 +1,43 @@
+import { lostRace } from '../../store/dialect.ts';
+import { type Emit, Outbox } from '../../store/outbox.ts';
+import { OUTBOX_TABLE } from '../data/migrations.ts';
+import type { BillingDb, Milliseconds, Tables } from '../data/tables.ts';
+import type { EngineOptions } from './types.ts';
+
+const MAX_ATTEMPTS = 8;
+const DEFAULT_LOW_BALANCE_PERCENT = 10;
+
+/** One transaction on the books. */
+export interface Session {
+  trx: BillingDb;
+  now: Milliseconds;
+  emit: Emit;
+  lowBalancePercent: number;
+}
+
+export class Books {
+  readonly db: BillingDb;
+  readonly outbox: Outbox<Tables>;
+  readonly clock: () => Milliseconds;
+  readonly #lowBalancePercent: number;
+
+  constructor(db: BillingDb, options: EngineOptions) {
+    this.db = db;
+    this.outbox = new Outbox(db, OUTBOX_TABLE);
+    this.clock = options.clock ?? Date.now;
+    this.#lowBalancePercent = options.lowBalancePercent ?? DEFAULT_LOW_BALANCE_PERCENT;
+  }
+
+  /** @param work Runs again if another host took one of its keys first, so it must change nothing but the database. */
+  async write<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.outbox.transaction((trx, emit) =>
+          work({ trx, emit, now: this.clock(), lowBalancePercent: this.#lowBalancePercent }),
+        );
+      } catch (error) {
+        if (attempt === MAX_ATTEMPTS || !lostRace(error)) throw error;
+      }
+    }
+  }
+}

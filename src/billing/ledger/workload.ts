@@ -1,0 +1,30 @@
+import { Refusal } from '../refusal.ts';
+
+export const MAX_WAITING = 20_000;
+
+/** Bounds the changes that wait for the database, and lets a shutdown wait for them. */
+export class Workload {
+  #size = 0;
+  #isClosed = false;
+  #whenIdle: (() => void)[] = [];
+
+  async run<Result>(size: number, work: () => Promise<Result>): Promise<Result> {
+    if (this.#isClosed) throw new Refusal(503, 'stopping', 'Billing is stopping. Send this again in a moment.');
+    if (this.#size + size > MAX_WAITING) {
+      const message = `Over ${MAX_WAITING} events would be waiting to be stored. Await some before you send more.`;
+      throw new Refusal(429, 'queue_full', message);
+    }
+    this.#size += size;
+    try {
+      return await work();
+    } finally {
+      this.#size -= size;
+      if (this.#size === 0) for (const resolve of this.#whenIdle.splice(0)) resolve();
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    if (this.#size > 0) await new Promise<void>((resolve) => this.#whenIdle.push(resolve));
+  }
+}
