@@ -1,5 +1,6 @@
 // What the published client can ask for, and Blockyard does not do.
 import { HttpError } from '../../http/http-error.ts';
+import type { BillingRequest } from './route.ts';
 
 const HINTS: [path: RegExp, hint: string][] = [
   [/^\/api\/webhook/, 'Subscribe to the credit events on the event bus instead.'],
@@ -13,4 +14,9 @@ const GENERAL_HINT = 'Its billing meters usage and keeps credit, and takes no pa
 export function noSuchRoute(method: string, path: string): HttpError {
   const hint = HINTS.find(([pattern]) => pattern.test(path))?.[1] ?? GENERAL_HINT;
   return new HttpError(404, `Blockyard lacks ${method} ${path.slice(0, 200)}. ${hint}`, 'not_supported');
+}
+
+/** For a path that would otherwise be taken for an id. */
+export function refuseAsLacking({ req }: BillingRequest): never {
+  throw noSuchRoute(req.method ?? '', req.url?.split('?')[0] ?? '');
 }

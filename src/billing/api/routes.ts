@@ -1,6 +1,7 @@
 // Every route of the billing component, and who may use it.
 import * as csv from '../export/exports.ts';
 import { CUSTOMER_PAGE_ROUTE } from '../pages/customer-page.ts';
+import { refuseAsLacking } from './lacking.ts';
 import type { Route } from './route.ts';
 import * as grants from './routes/credit-grants.ts';
 import * as credit from './routes/credit-totals.ts';
@@ -66,6 +67,7 @@ export const ROUTES: readonly Route[] = [
 
   { method: 'POST', path: '/api/subscriptions', access: 'staff', handle: subscriptions.create },
   { method: 'GET', path: '/api/subscriptions', access: 'customer', handle: subscriptions.list },
+  { method: 'GET', path: '/api/subscriptions/search', access: 'staff', handle: refuseAsLacking },
   { method: 'GET', path: '/api/subscriptions/:id', access: 'customer', handle: subscriptions.retrieve },
   { method: 'PUT', path: '/api/subscriptions/:id/pause', access: 'staff', handle: subscriptions.pause },
   { method: 'PUT', path: '/api/subscriptions/:id/resume', access: 'staff', handle: subscriptions.resume },
