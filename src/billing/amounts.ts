@@ -1,6 +1,8 @@
 // An amount is a whole number of a currency's smallest unit: the human amount times ten to the power of `decimal`.
 import { invalid } from './refusal.ts';
 
+export { formatAmount } from '../protocol/format-amount.ts';
+
 export const DEFAULT_DECIMAL = 18;
 export const MAX_DECIMAL = 36;
 
@@ -30,16 +32,6 @@ export function parseAmount(input: unknown, decimal: number, field: string): big
     throw invalid(field, `is too large. The limit is ${MAX_WHOLE_DIGITS} digits before the point.`);
   }
   return amount;
-}
-
-/** In human units, with no trailing zeros. */
-export function formatAmount(amount: bigint | string, decimal: number): string {
-  const value = BigInt(amount);
-  if (value < 0n) return `-${formatAmount(-value, decimal)}`;
-  const digits = value.toString().padStart(decimal + 1, '0');
-  const point = digits.length - decimal;
-  const fraction = digits.slice(point).replace(/0+$/, '');
-  return fraction ? `${digits.slice(0, point)}.${fraction}` : digits.slice(0, point);
 }
 
 const powers: bigint[] = [];

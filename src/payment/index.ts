@@ -4,7 +4,9 @@ import { requireCredit } from './require-credit.ts';
 import * as resources from './resources.ts';
 import { ensureStart, isPaymentRunning } from './running.ts';
 
+export { formatAmount } from '../protocol/format-amount.ts';
 export { CallError } from '../sdk/calls/call-error.ts';
+export * from './currency-symbols.ts';
 export * from './lacking-resources.ts';
 export type { PaidRequest, RequireCreditOptions } from './require-credit.ts';
 export * from './resources.ts';

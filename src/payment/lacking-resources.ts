@@ -3,7 +3,7 @@ import { lacking } from './lacking.ts';
 
 const USUAL = ['create', 'retrieve', 'update', 'list'] as const;
 
-export const autoRechargeConfigs = lacking('autoRechargeConfigs', 'retrieve', 'submit');
+export const autoRechargeConfigs = lacking('autoRechargeConfigs', 'retrieve', 'getForCustomer', 'submit');
 export const checkout = { sessions: lacking('checkout.sessions', ...USUAL, 'expire') };
 export const coupons = lacking('coupons', ...USUAL, 'del', 'used', 'redemptions');
 export const invoices = lacking(

@@ -37,7 +37,10 @@ export const meterEvents = {
 };
 
 export const credits = {
-  /** Stores an event and pays for it in one step. If credit is short, it gets a 402 and nothing is stored. */
+  /**
+   * Stores an event and pays for it in one step. If credit is short, it gets a 402 and nothing is stored.
+   * The same usage under the same `identifier` succeeds again at no cost, so never let a user choose that.
+   */
   consume: creating<T.MeterEventInput, T.Consumption>('/credits/consume'),
 };
 
