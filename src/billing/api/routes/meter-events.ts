@@ -89,7 +89,11 @@ export async function matchingEvents(request: BillingRequest) {
     .selectAll()
     .where(ownedBy(livemode, customerId))
     .where(matching({ meter_id: meterId, subscription_id, status }));
-  if (status && status !== 'processed') events = events.where(INDEXED[status]);
+  if (status && status !== 'processed') {
+    // Those indexes start with the customer. Without one, SQLite would rather read every event than sort their few.
+    const indexed = db.selectFrom('meter_events').select('seq').where(INDEXED[status]);
+    events = customerId || status === 'failed' ? events.where(INDEXED[status]) : events.where('seq', 'in', indexed);
+  }
   if (start !== undefined) events = events.where('timestamp', '>=', start);
   if (end !== undefined) events = events.where('timestamp', '<=', end);
   if (q) {
