@@ -7,10 +7,12 @@ import { freePort, projectFile, startServer } from './processes.js';
 
 const BIN = projectFile('bin/blockyard.js');
 
+export const BUILT_IN = 'built in';
+
 /**
  * Runs `blockyard start` on a new app until it is healthy. Each component is mounted at its name.
  * @param {Context} context
- * @param {Record<string, string>} programs for each component's name, its file in programs/
+ * @param {Record<string, string>} programs for each component's name, its file in programs/, or `BUILT_IN`
  * @param {Record<string, string>} [env]
  * @param {object} [fields] for each component's manifest
  */
@@ -38,6 +40,7 @@ export async function startApp(context, programs, env, fields) {
 function writeApp(context, programs, fields) {
   const dir = mkdtempSync(join(context.dir, 'app-'));
   const components = Object.entries(programs).map(([name, program]) => {
+    if (program === BUILT_IN) return { source: { builtin: name } };
     const source = new URL(`../programs/${program}`, import.meta.url);
     mkdirSync(join(dir, name));
     writeFileSync(join(dir, name, 'index.mjs'), `import ${JSON.stringify(source)};\n`);
