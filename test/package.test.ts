@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { tempFolder } from './support/folders.ts';
+import { tempFolder, writeFiles } from './support/folders.ts';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const MAX_PACKAGES = 150;
@@ -53,9 +53,9 @@ beforeAll(async () => {
 
 afterAll(() => rmSync(work, { recursive: true, force: true }));
 
-/** Runs `npx blockyard start demo` until the test ends, and gives the URL that it prints. */
-async function startDemo(cwd) {
-  const child = spawn('npx', ['--no', 'blockyard', 'start', 'demo', '--port', '0'], { cwd, env, detached: true });
+/** Runs `npx blockyard start <name>` until the test ends, and gives the URL that it prints. */
+async function startApp(cwd, name) {
+  const child = spawn('npx', ['--no', 'blockyard', 'start', name, '--port', '0'], { cwd, env, detached: true });
   const closed = once(child, 'close');
   onTestFinished(async () => {
     // To the whole group, as Ctrl-C would: npx starts a shell, which does not pass signals on.
@@ -76,7 +76,7 @@ test('publint finds nothing to warn of', async () => {
 test.for([
   ['a tarball', () => tarball],
   ['a git URL', () => `git+${pathToFileURL(clone)}`],
-])('installed from %s, it serves the starter app', { timeout: INSTALL_TIMEOUT }, async ([source, spec]) => {
+])('installed from %s, it serves the starter app and billing', { timeout: INSTALL_TIMEOUT }, async ([source, spec]) => {
   const dir = tempFolder();
   // Without this, npm would install into any parent folder that has a package.json or node_modules.
   mkdirSync(join(dir, 'node_modules'));
@@ -89,7 +89,11 @@ test.for([
   expect(existsSync(join(dir, 'node_modules/blockyard/blocklet.schema.json'))).toBe(true);
 
   await run(dir, 'npx', '--no', 'blockyard', 'init', 'demo');
-  const url = await startDemo(dir);
+  const url = await startApp(dir, 'demo');
   expect(await (await fetch(url)).text()).toContain('<h1>demo</h1>');
   expect(await (await fetch(new URL('/api/greeting', url))).json()).toMatchObject({ greeting: expect.any(String) });
+
+  writeFiles(dir, { 'paid/blocklet.yml': 'name: paid\ncomponents:\n  - source: { builtin: billing }\n' });
+  const billing = await fetch(new URL('/billing/api/me', await startApp(dir, 'paid')));
+  expect(await billing.json()).toMatchObject({ code: 'unauthenticated' });
 });
