@@ -2,6 +2,8 @@ import type { ReactNode } from 'react';
 import type { PaymentCurrency, SmallestUnits } from '../../payment/types/index.ts';
 import { formatAmount } from './format-amount.ts';
 
+const UNBROKEN_LENGTH = 20;
+
 interface AmountProps {
   value: SmallestUnits;
   currency: Pick<PaymentCurrency, 'decimal' | 'symbol'>;
@@ -9,10 +11,11 @@ interface AmountProps {
 }
 
 export function Amount({ value, currency, sign }: AmountProps): ReactNode {
+  const digits = formatAmount(value, currency.decimal);
   return (
-    <span className="amount">
+    <span className={digits.length + currency.symbol.length > UNBROKEN_LENGTH ? 'amount long' : 'amount'}>
       {sign}
-      {formatAmount(value, currency.decimal)} <bdi className="amount-unit">{currency.symbol}</bdi>
+      {digits} <bdi className="amount-unit">{currency.symbol}</bdi>
     </span>
   );
 }

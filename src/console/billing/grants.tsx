@@ -32,7 +32,7 @@ export function Grants({ customerId }: { customerId: string }): ReactNode {
       title: text.name,
       cell: ({ name, category, status, effective_at: start, created_at }) => (
         <TwoLines below={status === 'pending' && start ? text.starts(dateTime(start * 1000)) : dateTime(created_at)}>
-          <bdi className="strong">{name || text.categories[category]}</bdi>
+          <bdi className="strong">{name || text.unnamed[category]}</bdi>
         </TwoLines>
       ),
     },

@@ -92,6 +92,7 @@ export const billingEn = {
     statuses: { pending: 'Scheduled', granted: 'Active', depleted: 'Used up', expired: 'Expired', voided: 'Voided' },
     category: 'Category',
     categories: { promotional: 'Promotional', paid: 'Paid' },
+    unnamed: { promotional: 'Promotional credit', paid: 'Paid credit' },
     grant: 'Grant credit',
     submit: { live: 'Grant live credit', test: 'Grant test credit' },
     customerHint: "An account's e-mail address, or a DID.",

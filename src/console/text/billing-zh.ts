@@ -92,6 +92,7 @@ export const billingZh: typeof billingEn = {
     statuses: { pending: '待生效', granted: '可用', depleted: '已用完', expired: '已过期', voided: '已作废' },
     category: '类别',
     categories: { promotional: '赠送', paid: '付费' },
+    unnamed: { promotional: '赠送额度', paid: '付费额度' },
     grant: '发放额度',
     submit: { live: '发放正式额度', test: '发放测试额度' },
     customerHint: '账户的邮箱或 DID。',

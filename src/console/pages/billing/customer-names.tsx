@@ -31,8 +31,12 @@ export function CustomerLink({ customer }: { customer: Customer }): ReactNode {
   return (
     <TwoLines below={customer.name && customer.email}>
       <Link className="row-name" href={billingUrl(useMode(), ['customers', customer.id])}>
-        <bdi>{nameOf(customer)}</bdi>
+        <bdi>{customer.name || customer.email || shorten(customer.did)}</bdi>
       </Link>
     </TwoLines>
   );
+}
+
+function shorten(did: string): string {
+  return `${did.slice(0, 8)}…${did.slice(-6)}`;
 }

@@ -10,6 +10,9 @@ import { useQueryText } from '../../parts/use-query-text.ts';
 import { changeQuery, usePlace } from '../../router.tsx';
 import { useText } from '../../text/use-text.ts';
 
+/** For a list whose rows billing has to count one by one. */
+export const SLOW_POLL_MS = 30_000;
+
 interface Filters {
   q?: string;
   meter_id?: string;

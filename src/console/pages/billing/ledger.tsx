@@ -11,7 +11,7 @@ import type { Column } from '../../parts/table.tsx';
 import { usePlace } from '../../router.tsx';
 import { useText } from '../../text/use-text.ts';
 import { CustomerLink, pageWithAccounts } from './customer-names.tsx';
-import { ExportLink, FilterBar, useFilters } from './filters.tsx';
+import { ExportLink, FilterBar, SLOW_POLL_MS, useFilters } from './filters.tsx';
 
 export function Ledger(): ReactNode {
   const { ledger: text, filters: filterText, customers } = useText().billing;
@@ -19,7 +19,11 @@ export function Ledger(): ReactNode {
   const chosen = { ...useFilters(), type: usePlace().query.get('type') as CreditTransactionType | null };
   const filters = { ...chosen, type: chosen.type || ('all' as const) };
   const input = { ...filters, page: usePageNumber() };
-  const data = useData(() => call('GET /credit-transactions', { input }).then(pageWithAccounts), JSON.stringify(input));
+  const data = useData(
+    () => call('GET /credit-transactions', { input }).then(pageWithAccounts),
+    JSON.stringify(input),
+    SLOW_POLL_MS,
+  );
 
   const customerColumn: Column<CreditTransactionExpanded> = {
     title: customers.customer,

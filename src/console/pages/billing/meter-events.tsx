@@ -11,7 +11,7 @@ import { toast } from '../../parts/toasts.tsx';
 import { usePlace } from '../../router.tsx';
 import { useText } from '../../text/use-text.ts';
 import { pageWithAccounts } from './customer-names.tsx';
-import { ExportLink, FilterBar, useFilters } from './filters.tsx';
+import { ExportLink, FilterBar, SLOW_POLL_MS, useFilters } from './filters.tsx';
 import { MeterEventTable } from './meter-event-table.tsx';
 
 export function MeterEvents(): ReactNode {
@@ -20,7 +20,12 @@ export function MeterEvents(): ReactNode {
   const status = (usePlace().query.get('status') || undefined) as MeterEventStatus | undefined;
   const filters = { ...useFilters(), status };
   const input = { ...filters, page: usePageNumber() };
-  const data = useData(() => call('GET /meter-events', { input }).then(pageWithAccounts), JSON.stringify(input));
+  const isCounted = filters.q || filters.start || filters.end || status === 'processed';
+  const data = useData(
+    () => call('GET /meter-events', { input }).then(pageWithAccounts),
+    JSON.stringify(input),
+    isCounted ? SLOW_POLL_MS : undefined,
+  );
 
   const emptyTitle = Object.values(filters).some(Boolean) ? filterText.noMatch : text.none;
   const statuses = Object.entries(text.statuses);
