@@ -1,0 +1,3 @@
+const drive = require('../../../test/support/payment-driver.cjs');
+
+drive(require('@blocklet/payment-js').default);
