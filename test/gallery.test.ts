@@ -1,3 +1,5 @@
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
@@ -11,16 +13,28 @@ import { jpeg } from './support/photos/pictures.ts';
 
 const GALLERY = fileURLToPath(new URL('../examples/gallery', import.meta.url));
 
-async function upload(visitor: Visitor, name: string, body: Buffer) {
-  const tus = { 'tus-resumable': '1.0.0' };
+const TUS = { 'tus-resumable': '1.0.0' };
+
+function begin(visitor: Visitor, name: string, body: Buffer) {
   const declared = {
     'upload-length': String(body.length),
     'upload-metadata': `filename ${Buffer.from(name).toString('base64')}`,
   };
-  const created = await visitor.fetch('/library/uploads', { method: 'POST', headers: { ...tus, ...declared } });
-  if (!created.ok) return created;
-  const headers = { ...tus, 'upload-offset': '0', 'content-type': 'application/offset+octet-stream' };
-  return visitor.fetch(created.headers.get('location'), { method: 'PATCH', headers, body });
+  return visitor.fetch('/library/uploads', { method: 'POST', headers: { ...TUS, ...declared } });
+}
+
+function finish(visitor: Visitor, created: Response, body: Buffer, offset = 0) {
+  const headers = { ...TUS, 'upload-offset': String(offset), 'content-type': 'application/offset+octet-stream' };
+  return visitor.fetch(created.headers.get('location'), { method: 'PATCH', headers, body: body.subarray(offset) });
+}
+
+async function upload(visitor: Visitor, name: string, body: Buffer) {
+  const created = await begin(visitor, name, body);
+  return created.ok ? finish(visitor, created, body) : created;
+}
+
+async function creditOf(visitor: Visitor) {
+  return (await (await visitor.fetch('/library/api/credit')).json()).remaining;
 }
 
 test('the gallery lists its pack through a signed call', async () => {
@@ -117,12 +131,65 @@ test('the gallery refuses strangers, forged requests, other files, and photos th
   const damaged = await upload(member, 'a.jpg', photo.subarray(0, 200));
   expect([damaged.status, await damaged.text()]).toEqual([422, expect.stringContaining('The file is damaged')]);
   expect((await getJson(`${host.url}/api/photos`)).photos).toHaveLength(8);
+  expect(await creditOf(member)).toBe(20);
 });
 
-test('a member uploads a photo, sees it at once, and deletes it in the dashboard', async (context) => {
+test('a member is welcomed with credit once, and pays once for each photo that is taken', async () => {
+  const host = await startHost(GALLERY, { data: tempFolder() });
+  const welcomeWith = async (credits: string) => {
+    await host.cli('config', 'set', 'library', 'WELCOME_CREDITS', credits);
+    await host.cli('component', 'restart', 'library');
+  };
+  const photo = await jpeg();
+
+  // Billing's own page shows the grant before the member has asked the gallery for anything.
+  const first = await invite(host);
+  const balances = async () => (await (await first.fetch('/billing/api/me')).json()).balances;
+  await expect.poll(balances).toMatchObject([{ remaining: '20' }]);
+  await welcomeWith('0');
+  const member = await invite(host);
+  expect((await begin(member, 'a.jpg', photo)).status).toBe(402);
+  await welcomeWith('2');
+  expect(await Promise.all([first, member, member].map(creditOf))).toEqual([20, 2, 2]);
+
+  const created = await Promise.all(['a', 'b', 'c'].map((name) => begin(member, `${name}.jpg`, photo)));
+  await host.cli('component', 'stop', 'billing');
+  expect((await finish(member, created[0], photo)).status).toBe(503);
+  await host.cli('component', 'start', 'billing');
+  expect((await finish(member, created[0], photo, photo.length - 1)).status).toBe(200);
+
+  // The last credit is taken, and then the catalogue cannot be written.
+  const files = readdirSync(host.data, { recursive: true, encoding: 'utf8' });
+  const catalogue = join(
+    host.data,
+    files.find((file) => file.endsWith('/catalogue')),
+  );
+  rmSync(catalogue, { recursive: true });
+  writeFileSync(catalogue, '');
+  expect([(await finish(member, created[1], photo)).status, await creditOf(member)]).toEqual([500, 0]);
+  rmSync(catalogue);
+  mkdirSync(catalogue);
+  expect((await finish(member, created[1], photo, photo.length - 1)).status).toBe(200);
+
+  const late = await finish(member, created[2], photo);
+  expect([late.status, await late.text()]).toEqual([402, expect.stringContaining('You have no credits left.')]);
+  const kept = readdirSync(join(dirname(catalogue), 'uploads'), { recursive: true, encoding: 'utf8' });
+  const stored = (response: Response) =>
+    kept.some((file) => file.includes(response.headers.get('location').slice(-36)));
+  expect(created.map(stored)).toEqual([true, true, false]);
+  expect(await balances()).toMatchObject([{ remaining: '20' }]);
+  expect((await (await member.fetch('/billing/api/me')).json()).balances).toMatchObject([
+    { remaining: '0', pending: '0' },
+  ]);
+});
+
+test('a member uploads a photo, sees it at once, runs out of credit, and deletes it in the dashboard', async (context) => {
   const page = await openPage(context);
   const host = await startHost(GALLERY, { data: tempFolder() });
-  const { user } = await invite(host);
+  await host.cli('config', 'set', 'library', 'WELCOME_CREDITS', '2');
+  await host.cli('component', 'restart', 'library');
+  const member = await invite(host);
+  const { user } = member;
   await upload(await invite(host), 'Not mine.jpg', await jpeg());
   await page.goto(host.url);
   await page.getByRole('button', { name: 'Sign in to add photos' }).click();
@@ -130,10 +197,14 @@ test('a member uploads a photo, sees it at once, and deletes it in the dashboard
   await page.getByLabel('Password', { exact: true }).fill(PASSWORD);
   await page.keyboard.press('Enter');
 
-  await page.getByRole('button', { name: 'Add photos' }).click();
-  const chooser = page.waitForEvent('filechooser');
-  await page.getByRole('button', { name: 'Choose files' }).click();
-  await (await chooser).setFiles([
+  async function choose(files) {
+    await page.getByRole('button', { name: 'Add photos' }).click();
+    const chooser = page.waitForEvent('filechooser');
+    await page.getByRole('button', { name: 'Choose files' }).click();
+    await (await chooser).setFiles(files);
+  }
+  await page.getByRole('link', { name: '2 credits left' }).waitFor();
+  await choose([
     { name: '<i>Harbour.jpg', mimeType: 'image/jpeg', buffer: await jpeg(6) },
     { name: 'notes.jpg', mimeType: 'image/jpeg', buffer: Buffer.from('No picture') },
     { name: 'notes.txt', mimeType: 'text/plain', buffer: Buffer.from('No picture') },
@@ -149,7 +220,20 @@ test('a member uploads a photo, sees it at once, and deletes it in the dashboard
   // Stored 24 by 16, and turned by its orientation.
   const image = photos.first().locator('img');
   await expect.poll(() => image.evaluate((each) => [each.naturalWidth, each.naturalHeight])).toEqual([16, 24]);
+  await page.getByRole('link', { name: '1 credit left' }).waitFor();
   expect(await seriousViolations(page)).toEqual([]);
+
+  // Deleting a photo gives no credit back.
+  const other = await (await upload(member, 'Other.jpg', await jpeg())).json();
+  await member.fetch(`/library/api/photos/${other.id}`, { method: 'DELETE' });
+  await page.reload();
+  await choose([{ name: 'One too many.jpg', mimeType: 'image/jpeg', buffer: await jpeg() }]);
+  await page.getByText('You have no credits left.').waitFor();
+  await page.keyboard.press('Escape');
+  expect(await seriousViolations(page)).toEqual([]);
+  await page.getByRole('link', { name: 'No credits left' }).click();
+  await page.getByText('Photo uploads').first().waitFor();
+  await page.goBack();
 
   await page.getByRole('banner').getByRole('link', { name: 'My photos' }).click();
   await page.getByText('1 photo', { exact: true }).waitFor();

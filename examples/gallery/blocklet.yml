@@ -27,5 +27,8 @@ components:
   - name: library
     mountPoint: /library
     source: { path: library }
+  - name: billing
+    mountPoint: /billing
+    source: { builtin: billing }
   - name: landscapes
     source: { path: landscapes }

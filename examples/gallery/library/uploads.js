@@ -4,6 +4,7 @@ import { getRelativeUrl } from 'blockyard/sdk/component';
 import { env } from 'blockyard/sdk/config';
 import { initLocalStorageServer } from 'blockyard/uploader-server';
 import { addEntry, listEntries, removeEntry } from './catalogue.js';
+import { charge, checkCredit } from './credit.js';
 
 const MAX_TITLE_LENGTH = 100;
 
@@ -12,6 +13,7 @@ export const uploads = initLocalStorageServer({
   maxSize: 50e6,
   // What every browser can show.
   allowedTypes: ['image/jpeg', 'image/png', 'image/webp', 'image/avif'],
+  onUploadCreate: (req) => checkCredit(req.user.did),
   async onUploadFinish(req, _res, { id, creation_date, metadata, runtime }) {
     // Everyone can see the gallery, so it takes no photo that may still say where it was taken.
     if (!['cleaned', 'nothing-to-remove'].includes(runtime.photo.status)) {
@@ -23,6 +25,8 @@ export const uploads = initLocalStorageServer({
     }
     const title = [...parse(metadata.filename).name.trim()].slice(0, MAX_TITLE_LENGTH).join('') || 'Untitled';
     const entry = { id, title, author: req.user.fullName, owner: req.user.did, addedAt: creation_date };
+    // Only a photo that is taken costs credit, and none is shown unpaid.
+    await charge(req.user.did, id);
     await addEntry(entry);
     return describe(entry);
   },

@@ -36,6 +36,20 @@ export function usePhotos() {
   return { status, photos, add, remove };
 }
 
+/** The member's credit, asked for again whenever `changed` does. Undefined while it is not known. */
+export function useCredit(changed) {
+  const [credit, setCredit] = useState();
+  useEffect(() => {
+    let isLatest = true;
+    const show = (reply) => isLatest && setCredit(reply);
+    getJson('/library/api/credit').then(show, () => show(undefined));
+    return () => {
+      isLatest = false;
+    };
+  }, [changed]);
+  return credit;
+}
+
 /** The names of the newest members. The page does without them if they cannot be had. */
 export function useNewcomers() {
   const [names, setNames] = useState([]);

@@ -9,7 +9,7 @@ export function HomePage({ gallery: { status, photos } }) {
   return (
     <>
       <Heading title={texts.photos} subtitle={newcomers.length > 0 ? texts.welcome(newcomers) : texts.tagline}>
-        <AddPhotos />
+        <AddPhotos photos={photos} />
       </Heading>
       {photos.length > 0 ? <PhotoGrid photos={photos} featured /> : <Note status={status} />}
     </>

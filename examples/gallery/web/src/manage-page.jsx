@@ -14,7 +14,7 @@ export function ManagePage({ gallery: { status, photos, remove }, everyone }) {
   return (
     <>
       <Heading title={everyone ? texts.all : texts.mine} subtitle={texts.count(shown.length)}>
-        <AddPhotos />
+        <AddPhotos photos={photos} />
       </Heading>
       {shown.length === 0 ? (
         <Note status={login === 'loading' ? login : status} />

@@ -2,6 +2,7 @@
 import { useSession } from 'blockyard/ui-react';
 import { UploaderTrigger } from 'blockyard/uploader';
 import { useEffect } from 'react';
+import { useCredit } from './data.js';
 import { Link } from './router.jsx';
 import { useTexts } from './texts.js';
 
@@ -21,20 +22,35 @@ export function Heading({ title, subtitle, children }) {
   );
 }
 
-export function AddPhotos() {
+export function AddPhotos({ photos }) {
   const { user, status, login } = useSession();
   const texts = useTexts();
   if (status === 'loading') return null;
   return user ? (
-    <UploaderTrigger>
-      <button type="button" className="button primary">
-        {texts.add}
-      </button>
-    </UploaderTrigger>
+    <>
+      <Credit photos={photos} />
+      <UploaderTrigger>
+        <button type="button" className="button primary">
+          {texts.add}
+        </button>
+      </UploaderTrigger>
+    </>
   ) : (
     <button type="button" className="button" onClick={login}>
       {texts.signIn}
     </button>
+  );
+}
+
+/** The member's balance, as a link to billing's page of their usage. */
+function Credit({ photos }) {
+  const credit = useCredit(photos);
+  const texts = useTexts();
+  if (!credit) return null;
+  return (
+    <a className={credit.remaining > 0 ? 'credit' : 'credit spent'} href={credit.page}>
+      {texts.credits(credit.remaining)}
+    </a>
   );
 }
 
