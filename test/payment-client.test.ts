@@ -89,7 +89,7 @@ test('a lost reply costs nothing twice, and a repeat is still refused', async ()
 test("the manual's worked example ends with the amounts that it names", async () => {
   await setUp('1');
   const manual = readFileSync(new URL('../docs/billing.md', import.meta.url), 'utf8');
-  const [, steps] = /^import payment.*\n([^]*?)^\/\/ Once that is settled/m.exec(manual);
+  const [, steps] = /^import payment.*?\n(.*?)^\/\/ Once that is settled/ms.exec(manual);
   const run = new Function('payment', 'user', `return (async () => { ${steps}; return currency_id; })()`);
   const customer_id = newDid();
   const currency = await run(payment, { did: customer_id });
