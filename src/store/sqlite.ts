@@ -11,9 +11,15 @@ import {
 import { connectDurably } from './sqlite-connection.ts';
 import { withStatementCache } from './sqlite-statements.ts';
 
+export interface SqliteOptions {
+  /** How many pages the log gathers before they are copied into the database. Default: SQLite's 1,000. */
+  checkpointPages?: number;
+}
+
 /** Opens a database that only its owner can read, and whose commits are on disk when they return. */
-export function openSqlite<Tables>(file: string): Kysely<Tables> {
+export function openSqlite<Tables>(file: string, { checkpointPages }: SqliteOptions = {}): Kysely<Tables> {
   const connection = connectDurably(file);
+  if (checkpointPages) connection.pragma(`wal_autocheckpoint = ${checkpointPages}`);
   addExactArithmetic(connection);
   const config = { database: withStatementCache(connection) };
   const dialect = new SqliteDialect(config);

@@ -40,7 +40,7 @@ export function createEngine(db: BillingDb, options: EngineOptions): Engine {
 
     record: (inputs) => run(inputs.length, () => intake.record(inputs)),
     consume: (input) => run(1, () => books.write((session) => consume(session, input))),
-    retryFailed: (livemode, ids) => run(1, () => books.write((session) => retryFailed(session, livemode, ids))),
+    retryFailed: (livemode, ids) => run(1, () => retryFailed(books, livemode, ids)),
 
     grant: (input) => run(1, () => books.write((session) => createGrant(session, input))),
     endGrant: (livemode, id, status) =>

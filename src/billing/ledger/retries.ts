@@ -2,11 +2,12 @@
 import { isAmong } from '../../store/dialect.ts';
 import { EVENT_HAS_FAILED, EVENT_IS_QUEUED } from '../data/conditions.ts';
 import type { Mode } from '../data/tables.ts';
-import type { Session } from './books.ts';
+import type { Books, Session } from './books.ts';
 import { lockCustomers, markDue } from './customers.ts';
 
 export const RETRY_DELAYS_MS = [1000, 5000, 30_000, 120_000, 600_000];
 
+const RETRIES_PER_COMMIT = 1000;
 const MAX_ERROR_LENGTH = 500;
 const DELAY_WITHOUT_EVENT_MS = 5000;
 
@@ -47,15 +48,33 @@ export async function noteFailure(
   await trx.updateTable('customers').set({ due_at }).where('id', '=', customerId).execute();
 }
 
-export async function retryFailed({ trx, now }: Session, livemode: Mode, eventIds?: string[]): Promise<number> {
-  let failed = trx.selectFrom('meter_events').where(EVENT_HAS_FAILED).where('livemode', '=', livemode);
-  if (eventIds) failed = failed.where(isAmong(trx, 'id', eventIds));
-  const customerIds = (await failed.select('customer_id').distinct().execute()).map((row) => row.customer_id);
+/** Takes a transaction for each thousand events. */
+export async function retryFailed(books: Books, livemode: Mode, eventIds?: string[]): Promise<number> {
+  let failed = books.db
+    .selectFrom('meter_events')
+    .select(['seq', 'customer_id'])
+    .where(EVENT_HAS_FAILED)
+    .where('livemode', '=', livemode);
+  if (eventIds) failed = failed.where(isAmong(books.db, 'id', eventIds));
+
+  for (let count = 0, after = 0; ; ) {
+    const events = await failed.where('seq', '>', after).orderBy('seq').limit(RETRIES_PER_COMMIT).execute();
+    const last = events.at(-1);
+    if (!last) return count;
+    count += await books.write((session) => queueAgain(session, events));
+    after = last.seq;
+  }
+}
+
+async function queueAgain({ trx, now }: Session, events: { seq: number; customer_id: string }[]): Promise<number> {
+  const customerIds = events.map((event) => event.customer_id);
+  const seqs = events.map((event) => event.seq);
   await lockCustomers(trx, customerIds);
   const { numUpdatedRows } = await trx
     .updateTable('meter_events')
     .set({ status: 'pending', attempt_count: 0, updated_at: now })
-    .where('seq', 'in', failed.select('seq').where(isAmong(trx, 'customer_id', customerIds)))
+    .where(isAmong(trx, 'seq', seqs))
+    .where(EVENT_HAS_FAILED)
     .executeTakeFirstOrThrow();
   await markDue(trx, customerIds, now);
   return Number(numUpdatedRows);
