@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import type { PaymentCurrency, SmallestUnits } from '../../payment/types/index.ts';
 import { formatAmount } from './format-amount.ts';
 
-const UNBROKEN_LENGTH = 20;
+const UNBROKEN_LENGTH = 30;
 
 interface AmountProps {
   value: SmallestUnits;

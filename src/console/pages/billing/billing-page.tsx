@@ -20,7 +20,7 @@ import { CreateMeterButton } from './meter-dialog.tsx';
 import { MeterEvents } from './meter-events.tsx';
 import { Meters } from './meters.tsx';
 
-const MANIFEST_LINE = '- { name: billing, source: { builtin: billing } }';
+const MANIFEST_LINE = '- source: { builtin: billing }';
 
 export function BillingPage(): ReactNode {
   const { billing: text } = useText();

@@ -40,8 +40,10 @@ export function MeterEventTable({
     toast(text.retried(1));
   }
 
-  function causeOf({ status, last_error, credit_pending, payload }: MeterEventExpanded): string | undefined {
-    if (status === 'requires_action') return text.unpaid(formatAmount(credit_pending, payload.decimal));
+  function causeOf({ status, last_error, credit_pending, payload }: MeterEventExpanded): ReactNode {
+    if (status === 'requires_action') {
+      return <span className="unpaid">{text.unpaid(formatAmount(credit_pending, payload.decimal))}</span>;
+    }
     return status === 'processed' ? undefined : last_error;
   }
 
