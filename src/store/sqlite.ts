@@ -5,6 +5,7 @@ import {
   type Driver,
   Kysely,
   SqliteDialect,
+  type SqliteDialectConfig,
   SqliteDriver,
   type TransactionSettings,
 } from 'kysely';
@@ -23,16 +24,28 @@ export function openSqlite<Tables>(file: string, { checkpointPages }: SqliteOpti
   addExactArithmetic(connection);
   const config = { database: withStatementCache(connection) };
   const dialect = new SqliteDialect(config);
-  dialect.createDriver = (): Driver => new LockingDriver(config);
+  dialect.createDriver = (): Driver => new LockingDriver(config, connection);
   return new Kysely<Tables>({ dialect });
 }
 
 /** A transaction that reads and then writes fails at once if another process wrote between. One that locks first waits. */
 class LockingDriver extends SqliteDriver {
+  readonly #database: Database;
+
+  constructor(config: SqliteDialectConfig, database: Database) {
+    super(config);
+    this.#database = database;
+  }
+
   override async beginTransaction(connection: DatabaseConnection, settings?: TransactionSettings): Promise<void> {
     await connection.executeQuery(
       CompiledQuery.raw(settings?.accessMode === 'read only' ? 'begin' : 'begin immediate'),
     );
+  }
+
+  /** SQLite rolls back by itself when the disk is full. A second rollback would fail, and hide that cause. */
+  override async rollbackTransaction(connection: DatabaseConnection): Promise<void> {
+    if (this.#database.inTransaction) await super.rollbackTransaction(connection);
   }
 }
 
