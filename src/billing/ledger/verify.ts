@@ -2,13 +2,14 @@
 import { type Expression, type RawBuilder, sql } from 'kysely';
 import { exactNegation, exactSum } from '../../store/dialect.ts';
 import { inSnapshot } from '../../store/snapshot.ts';
+import { GRANT_IS_OPEN } from '../data/conditions.ts';
 import type { BillingDb, Tables } from '../data/tables.ts';
 import { ALL_CUSTOMERS, SPANS } from '../statistics/rollups.ts';
 
 const MAX_LISTED = 100;
 
 export interface Difference {
-  subject: 'grant' | 'event' | 'total' | 'statistic';
+  subject: 'grant' | 'event' | 'entry' | 'total' | 'statistic';
   id: string;
   field: string;
   /** Amounts are in the smallest unit. */
@@ -47,7 +48,7 @@ export function verifyLedger(db: BillingDb): Promise<Verification> {
       entries: await countRows(trx, 'ledger_entries'),
     };
     const verification: Verification = { checked, differenceCount: 0, differences: [] };
-    for (const check of [checkGrants(trx), checkEvents(trx), checkTotals(trx), ...checkRollups()]) {
+    for (const check of [checkGrants(trx), checkEvents(trx), checkEntries(trx), checkTotals(trx), ...checkRollups()]) {
       const { count, differences } = await compare(trx, check);
       verification.differenceCount += count;
       verification.differences = [...verification.differences, ...differences].slice(0, MAX_LISTED);
@@ -67,11 +68,17 @@ function checkGrants(db: BillingDb): Check {
     figures,
   });
   const [amount, taken] = [sql.ref('amount'), exactNegation(db, 'amount')];
-  const figures = columns('amount', 'remaining_amount', 'consumed_amount', 'expired_amount');
+  const figures = {
+    ...columns('amount', 'remaining_amount', 'consumed_amount', 'expired_amount'),
+    // A balance counts only open grants, so a wrong status hides credit.
+    open: oneIf(GRANT_IS_OPEN),
+    overdrawn: oneIf(isNegative('remaining_amount')),
+  };
   return {
     subject: 'grant',
     stored: { from: sql`credit_grants`, key, figures },
     expected: [
+      { from: sql`credit_grants`, key, figures: { open: oneIf(sql`cast(remaining_amount as numeric) > 0`) } },
       entries(sql`type = 'grant'`, { amount, remaining_amount: amount }),
       entries(sql`type = 'debit'`, { consumed_amount: amount, remaining_amount: taken }),
       entries(sql`type in ('expiry', 'void')`, { expired_amount: amount, remaining_amount: taken }),
@@ -82,11 +89,12 @@ function checkGrants(db: BillingDb): Check {
 function checkEvents(db: BillingDb): Check {
   const from = sql`meter_events`;
   const key = refs('id', 'customer_id', 'currency_id', 'livemode');
-  const processed = sql`case when status = 'processed' then 1 else 0 end`;
-  const isPaid = sql`case when credit_pending = '0' then 1 else 0 end`;
+  const processed = oneIf(sql`status = 'processed'`);
+  const isPaid = oneIf(sql`credit_pending = '0'`);
+  const overpaid = oneIf(isNegative('credit_pending'));
   return {
     subject: 'event',
-    stored: { from, key, figures: { ...columns('credit_consumed', 'credit_pending'), processed } },
+    stored: { from, key, figures: { ...columns('credit_consumed', 'credit_pending'), processed, overpaid } },
     expected: [
       { from, key, figures: { credit_pending: sql.ref('value'), processed: isPaid } },
       {
@@ -95,6 +103,19 @@ function checkEvents(db: BillingDb): Check {
         figures: { credit_consumed: sql.ref('amount'), credit_pending: exactNegation(db, 'amount') },
       },
     ],
+  };
+}
+
+/** Each entry's balance follows from that of its grant's entry before. */
+function checkEntries(db: BillingDb): Check {
+  const key = refs('id');
+  const before = sql`lag(remaining_balance) over (partition by grant_id order by seq)`;
+  const change = sql`case when type = 'grant' then amount else ${exactNegation(db, 'amount')} end`;
+  const from = sql`ledger_entries`;
+  return {
+    subject: 'entry',
+    stored: { from, key, figures: columns('remaining_balance') },
+    expected: [before, change].map((part) => ({ from, key, figures: { remaining_balance: part } })),
   };
 }
 
@@ -159,7 +180,7 @@ async function compare(db: BillingDb, { subject, stored, expected }: Check) {
       from (${sql.join(sides, sql` union all `)}) as sides group by ${key}
     ) as sums where ${sql.join(differs, sql` or `)} limit ${MAX_LISTED}`.execute(db);
 
-  const idParts = subject === 'grant' || subject === 'event' ? 1 : subject === 'total' ? 3 : 4;
+  const idParts = subject === 'statistic' ? 4 : subject === 'total' ? 3 : 1;
   const differences = rows.flatMap((row) => {
     const id = keyNames
       .slice(0, idParts)
@@ -181,6 +202,14 @@ async function compare(db: BillingDb, { subject, stored, expected }: Check) {
 async function countRows(db: BillingDb, table: keyof Tables): Promise<number> {
   const { count } = await db.selectFrom(table).select(db.fn.countAll().as('count')).executeTakeFirstOrThrow();
   return Number(count);
+}
+
+function oneIf(condition: Expression<unknown>): Expression<unknown> {
+  return sql`case when ${condition} then 1 else 0 end`;
+}
+
+function isNegative(column: string): Expression<unknown> {
+  return sql`cast(${sql.ref(column)} as numeric) < 0`;
 }
 
 function refs(...names: string[]): Expression<unknown>[] {

@@ -16,6 +16,7 @@ export function verifyCases(open: OpenLedger) {
   it.each([
     ['grant', 'remaining_amount', "update credit_grants set remaining_amount = '60000000000000000001'"],
     ['grant', 'amount', 'delete from credit_grants'],
+    ['grant', 'open', "update credit_grants set status = 'expired'"],
     ['event', 'credit_consumed', "update meter_events set credit_consumed = '1'"],
     ['event', 'processed', "update meter_events set status = 'failed'"],
     ['event', 'credit_consumed', 'delete from meter_events'],
@@ -30,6 +31,26 @@ export function verifyCases(open: OpenLedger) {
     const { differences, differenceCount } = await verifyLedger(db);
     expect(differences).toContainEqual(expect.objectContaining({ subject, field }));
     expect(differenceCount).toBeGreaterThan(0);
+  });
+
+  it('finds a debit that overdraws a grant and overpays an event, though every sum agrees', async () => {
+    const { db, grant, report, settleAfter, entries } = await open();
+    await grant('3');
+    await report('4');
+    await settleAfter(0);
+    const [, { seq: _, ...debit }] = await entries();
+    await db
+      .insertInto('ledger_entries')
+      .values({ ...debit, id: 'again', remaining_balance: '-2' })
+      .execute();
+    await db.updateTable('credit_grants').set({ consumed_amount: '6', remaining_amount: '-3' }).execute();
+    await db.updateTable('meter_events').set({ credit_consumed: '6', credit_pending: '-2' }).execute();
+    await db.updateTable('usage_totals').set({ debit_count: 2, pending: '-2', owed: '-2' }).execute();
+    expect((await verifyLedger(db)).differences).toMatchObject([
+      { subject: 'grant', field: 'overdrawn' },
+      { subject: 'event', field: 'overpaid' },
+      { subject: 'entry', id: 'again', field: 'remaining_balance', stored: '-2', expected: '-3' },
+    ]);
   });
 
   it('reads one snapshot while another connection goes on writing', async () => {
