@@ -1,5 +1,6 @@
 import { insertRows } from '../../store/dialect.ts';
 import { parseAmount } from '../amounts.ts';
+import { EVENT_IS_QUEUED } from '../data/conditions.ts';
 import { newId } from '../data/ids.ts';
 import type { GrantRow, Milliseconds, Mode } from '../data/tables.ts';
 import { invalid, Refusal } from '../refusal.ts';
@@ -60,9 +61,26 @@ export async function endGrant(
     if (ended.status === status) return ended;
     return new Refusal(409, 'grant_ended', `The grant ${id} is ${ended.status} already, and holds no credit.`, 'id');
   }
+  const waiting = await findQueuedEvent(session, grant);
+  if (waiting) {
+    const message = `The event ${waiting.id} waits for another attempt at settlement, and may draw on this grant. End it once that event is settled.`;
+    return new Refusal(409, 'usage_unsettled', message, 'id');
+  }
   account.end(grant, status);
   await journal.save();
   return { ...grant, updated_at: now };
+}
+
+function findQueuedEvent({ trx }: Session, { customer_id, currency_id }: GrantRow) {
+  return trx
+    .selectFrom('meter_events')
+    .select('id')
+    .where('customer_id', '=', customer_id)
+    .where(EVENT_IS_QUEUED)
+    .where('currency_id', '=', currency_id)
+    .orderBy('seq')
+    .limit(1)
+    .executeTakeFirst();
 }
 
 async function findCurrency({ trx }: Session, { livemode, currency_id }: GrantInput) {

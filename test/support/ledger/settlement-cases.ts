@@ -127,4 +127,17 @@ export function settlementCases(open: OpenLedger) {
     expect(await ledger.events()).toMatchObject([{ status: 'processed', next_attempt: null, last_error: null }]);
     await ledger.expectVerified();
   });
+
+  it('does not end a grant under usage that waits for another attempt', async () => {
+    const ledger = await open();
+    const { id } = await ledger.grant('10');
+    const event = await ledger.report('4');
+    await setPending(ledger, event.id, UNREADABLE);
+    await ledger.settleAfter(0);
+    await expect(ledger.engine.endGrant(1, id, 'expired')).rejects.toMatchObject({ code: 'usage_unsettled' });
+
+    await setPending(ledger, event.id, '4');
+    ledger.clock.now += 1000;
+    expect(await ledger.engine.endGrant(1, id, 'expired')).toMatchObject({ consumed_amount: '4', expired_amount: '6' });
+  });
 }
