@@ -81,10 +81,17 @@ export class EthereumPublicKey {
   }
 }
 
+const ADDRESS_IN_ONE_CASE = /^0x(?:[0-9a-f]{40}|[0-9A-F]{40})$/;
+
 /** An address in mixed case must have the right checksum. */
 export function isEthereumAddress(text: string): boolean {
-  if (/^0x(?:[0-9a-f]{40}|[0-9A-F]{40})$/.test(text)) return true;
+  if (ADDRESS_IN_ONE_CASE.test(text)) return true;
   return /^0x[0-9a-f]{40}$/i.test(text) && text === withChecksum(text.slice(2).toLowerCase());
+}
+
+/** One spelling for each address. Other text stays as it is. */
+export function normalizeAddress(text: string): string {
+  return ADDRESS_IN_ONE_CASE.test(text) ? withChecksum(text.slice(2).toLowerCase()) : text;
 }
 
 function withChecksum(digits: string): string {

@@ -1,4 +1,5 @@
 import { DID_PREFIX, isDid } from '../../identity/did.ts';
+import { normalizeAddress } from '../../identity/ethereum.ts';
 import { insertNewRows, isAmong, lockRows } from '../../store/dialect.ts';
 import { newId } from '../data/ids.ts';
 import type { BillingDb, CustomerRow, Milliseconds, Mode } from '../data/tables.ts';
@@ -57,8 +58,9 @@ export function isCustomerId(reference: string): boolean {
   return reference.startsWith('cus_');
 }
 
+/** The spelling that is stored, so that one person never has two balances. */
 export function bareReference(reference: string): string {
-  return reference.startsWith(DID_PREFIX) ? reference.slice(DID_PREFIX.length) : reference;
+  return normalizeAddress(reference.startsWith(DID_PREFIX) ? reference.slice(DID_PREFIX.length) : reference);
 }
 
 export function unknownCustomer(reference: string, field: string): Refusal {
