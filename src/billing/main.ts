@@ -7,6 +7,7 @@ import { publishAll } from '../sdk/service/eventbus.ts';
 import { serve } from './api/serve.ts';
 import { openStore } from './data/open-store.ts';
 import { createEngine } from './ledger/engine.ts';
+import { LIMITS } from './limits.ts';
 
 /** Longer than callers keep an idle connection, so that none is closed under a request. */
 const KEEP_ALIVE_MS = 75_000;
@@ -21,6 +22,8 @@ if (!dataDir || !port)
 const db = await openStore(dataDir);
 const engine = createEngine(db, {
   publish: publishAll,
+  lowBalancePercent: LIMITS.lowBalancePercent.value,
+  maxWaiting: LIMITS.waiting.value,
   onError: (error, doing) => logger.error(`Billing failed at ${doing}:`, error),
 });
 const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, serve({ db, engine }));

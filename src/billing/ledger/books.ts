@@ -5,7 +5,7 @@ import type { BillingDb, Milliseconds, Tables } from '../data/tables.ts';
 import type { EngineOptions } from './types.ts';
 
 const MAX_ATTEMPTS = 8;
-const DEFAULT_LOW_BALANCE_PERCENT = 10;
+export const DEFAULT_LOW_BALANCE_PERCENT = 10;
 
 /** One transaction on the books. */
 export interface Session {

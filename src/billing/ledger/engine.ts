@@ -17,7 +17,7 @@ export function createEngine(db: BillingDb, options: EngineOptions): Engine {
   const books = new Books(db, options);
   const intake = new Intake(books);
   const settler = new Settler(books, options);
-  const workload = new Workload();
+  const workload = new Workload(options.maxWaiting);
 
   async function run<Result>(size: number, work: () => Promise<Result | Refusal>): Promise<Result> {
     const result = await workload.run(size, work);

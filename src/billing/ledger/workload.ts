@@ -4,14 +4,20 @@ export const MAX_WAITING = 20_000;
 
 /** Bounds the changes that wait for the database, and lets a shutdown wait for them. */
 export class Workload {
+  readonly #limit: number;
   #size = 0;
   #isClosed = false;
   #whenIdle: (() => void)[] = [];
 
+  constructor(limit = MAX_WAITING) {
+    this.#limit = limit;
+  }
+
   async run<Result>(size: number, work: () => Promise<Result>): Promise<Result> {
     if (this.#isClosed) throw new Refusal(503, 'stopping', 'Billing is stopping. Send this again in a moment.');
-    if (this.#size + size > MAX_WAITING) {
-      const message = `Over ${MAX_WAITING} events would be waiting to be stored. Await some before you send more.`;
+    // A batch that is larger than the limit may go alone, or no retry would ever help it.
+    if (this.#size > 0 && this.#size + size > this.#limit) {
+      const message = `Over ${this.#limit} events would be waiting to be stored. Await some before you send more, or raise BLOCKYARD_BILLING_MAX_WAITING.`;
       throw new Refusal(429, 'queue_full', message);
     }
     this.#size += size;

@@ -1,5 +1,4 @@
 import { expect, it } from 'vitest';
-import { MAX_WAITING } from '../../../src/billing/ledger/workload.ts';
 import { Refusal } from '../../../src/billing/refusal.ts';
 import { ALICE, BOB, type OpenLedger, START } from './fixture.ts';
 
@@ -13,6 +12,15 @@ export function intakeCases(open: OpenLedger) {
       { customer_id, status: 'pending', credit_consumed: '0', credit_pending: `1${'0'.repeat(20)}`, timestamp: START },
       { customer_id, value: `5${'0'.repeat(17)}` },
     ]);
+  });
+
+  it('keeps one balance for an Ethereum address in any letter case', async () => {
+    const { db, engine, grant, usage } = await open();
+    const digits = '5aAeb6053F3E94C9b9A09f33669435E7Ef1BeAed';
+    await grant('2', { customer_id: `0x${digits.toLowerCase()}` });
+    await engine.consume(usage('1', { customer_id: `0x${digits}` }));
+    await engine.consume(usage('1', { customer_id: `did:abt:0x${digits.toUpperCase()}` }));
+    expect(await db.selectFrom('customers').select('did').execute()).toEqual([{ did: `0x${digits}` }]);
   });
 
   it('refuses bad usage by its field, and stores nothing of it', async () => {
@@ -102,11 +110,19 @@ export function intakeCases(open: OpenLedger) {
   });
 
   it('refuses more while too much is waiting, and stores what it took before it closes', async () => {
-    const { engine, usage, events } = await open();
+    const { engine, usage, events } = await open({ maxWaiting: 2 });
     const taken = engine.record([usage('1')]);
-    await expect(engine.record(Array(MAX_WAITING).fill(usage('1')))).rejects.toMatchObject({ status: 429 });
+    await expect(engine.record([usage('1'), usage('1')])).rejects.toMatchObject({
+      status: 429,
+      message: expect.stringMatching(/Over 2 .*BLOCKYARD_BILLING_MAX_WAITING/),
+    });
     await engine.close();
     expect(await events()).toHaveLength(1);
     expect(await taken).toMatchObject([{ replayed: false }]);
+  });
+
+  it('takes a batch that is larger than the queue while nothing else waits', async () => {
+    const { engine, usage } = await open({ maxWaiting: 1 });
+    expect(await engine.record([usage('1'), usage('1')])).toMatchObject([{ replayed: false }, { replayed: false }]);
   });
 }
