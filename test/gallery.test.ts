@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import sharp from 'sharp';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { invite, PASSWORD, Visitor } from './support/accounts.ts';
 import { getJson, statusAt } from './support/apps.ts';
 import { openPage, PHONE, seriousViolations, sidewaysOverflow } from './support/browser.ts';
@@ -13,14 +13,17 @@ import { jpeg } from './support/photos/pictures.ts';
 
 const GALLERY = fileURLToPath(new URL('../examples/gallery', import.meta.url));
 
+// Each test starts four processes, and some start a browser and run axe on several pages.
+vi.setConfig({ testTimeout: 240_000 });
+
 const TUS = { 'tus-resumable': '1.0.0' };
 
-function begin(visitor: Visitor, name: string, body: Buffer) {
+function begin(visitor: Visitor, name: string, body: Buffer, headers = {}) {
   const declared = {
     'upload-length': String(body.length),
     'upload-metadata': `filename ${Buffer.from(name).toString('base64')}`,
   };
-  return visitor.fetch('/library/uploads', { method: 'POST', headers: { ...TUS, ...declared } });
+  return visitor.fetch('/library/uploads', { method: 'POST', headers: { ...TUS, ...declared, ...headers } });
 }
 
 function finish(visitor: Visitor, created: Response, body: Buffer, offset = 0) {
@@ -181,6 +184,20 @@ test('a member is welcomed with credit once, and pays once for each photo that i
   expect((await (await member.fetch('/billing/api/me')).json()).balances).toMatchObject([
     { remaining: '0', pending: '0' },
   ]);
+});
+
+test("an upload that gets a deleted photo's id is paid for anew", async () => {
+  const host = await startHost(GALLERY, { data: tempFolder() });
+  const member = await invite(host);
+  const photo = await jpeg();
+  async function add() {
+    const created = await begin(member, 'a.jpg', photo, { 'idempotency-key': 'same' });
+    return (await (await finish(member, created, photo)).json()).id;
+  }
+
+  const id = await add();
+  await member.fetch(`/library/api/photos/${id}`, { method: 'DELETE' });
+  expect([await add(), await creditOf(member)]).toEqual([id, 18]);
 });
 
 test('a member uploads a photo, sees it at once, runs out of credit, and deletes it in the dashboard', async (context) => {

@@ -42,11 +42,15 @@ export async function checkCredit(did) {
   if (remaining < 1) refuseUpload({ status: 402 });
 }
 
-/** After a crash an upload may finish again. Billing takes credit only once for one identifier. */
-export async function charge(did, uploadId) {
+/**
+ * After a crash an upload may finish again. Billing takes credit only once for one identifier.
+ * The time is part of it, because a client that repeats its Idempotency-Key gets the id of a deleted upload again.
+ */
+export async function charge(did, { id, creation_date }) {
+  const identifier = `upload:${id}:${creation_date}`;
   const payload = { customer_id: did, value: 1 };
   await payment.credits
-    .consume({ event_name: METER.event_name, identifier: `upload:${uploadId}`, payload }, undefined, BRIEFLY)
+    .consume({ event_name: METER.event_name, identifier, payload }, undefined, BRIEFLY)
     .catch(refuseUpload);
 }
 

@@ -26,7 +26,7 @@ export const uploads = initLocalStorageServer({
     const title = [...parse(metadata.filename).name.trim()].slice(0, MAX_TITLE_LENGTH).join('') || 'Untitled';
     const entry = { id, title, author: req.user.fullName, owner: req.user.did, addedAt: creation_date };
     // Only a photo that is taken costs credit, and none is shown unpaid.
-    await charge(req.user.did, id);
+    await charge(req.user.did, { id, creation_date });
     await addEntry(entry);
     return describe(entry);
   },
