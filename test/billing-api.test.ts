@@ -185,6 +185,7 @@ describe('bad input', () => {
       ['timestamp', usage('1', { timestamp: Date.now() })],
       ['timestamp', usage('1', { timestamp: now() + 30 * 86_400 })],
       ['timestamp', usage('1', { timestamp: 'yesterday' })],
+      ['livemode', usage('1', { livemode: false })],
       ['payload', usage('1', { payload: [] })],
       ['payload.customer_id', usage('1', {}, { customer_id: 'someone' })],
       ['payload.subscription_id', usage('1', {}, { subscription_id: foreign.id })],
@@ -213,6 +214,7 @@ describe('bad input', () => {
     for (const [route, body, status, field] of [
       ['POST /api/credit-grants', credit('0'), 400, 'amount'],
       ['POST /api/credit-grants', credit('1', { amount: undefined }), 400, 'amount'],
+      ['POST /api/credit-grants', credit('1', { livemode: false }), 400, 'livemode'],
       ['POST /api/credit-grants', credit('1', { category: 'free' }), 400, 'category'],
       ['POST /api/credit-grants', credit('1', { priority: 101 }), 400, 'priority'],
       ['POST /api/credit-grants', credit('1', { expires_at: Date.now() }), 400, 'expires_at'],
@@ -254,6 +256,30 @@ describe('bad input', () => {
       expect(await billing.call(`GET /api/${path}`, undefined, { query }), field).toMatchObject(refusal(400, field));
     }
     expect(await asUser(owner, 'GET /api/meters?livemode=test')).toMatchObject(refusal(400, 'livemode'));
+  });
+
+  test('no odd value in a body is a failure of the server', async () => {
+    const { did, usage, credit } = await setUp();
+    const { id } = await billing.ok('POST /api/subscriptions', { customer_id: did });
+    const grant = { priority: 1, effective_at: 0, expires_at: 0, subscription_id: id, livemode: true };
+    const bodies: Record<string, () => object> = {
+      'POST /api/credit-grants': () => credit('1', grant),
+      'POST /api/meter-events': () => usage('1', { timestamp: 0, source_data: [] }),
+      'POST /api/meters': () => ({ name: 'N', event_name: randomUUID(), unit: 'u', decimal: 2, currency_id: null }),
+      'POST /api/subscriptions': () => ({ customer_id: did, current_period_end: 0, items: [] }),
+      [`PUT /api/subscriptions/${id}/cancel`]: () => ({ at: 'custom', time: now() + 3600 }),
+    };
+    for (const [route, body] of Object.entries(bodies)) {
+      await billing.ok(route, body());
+      for (const field of Object.keys(body())) {
+        const odd = [null, '', -1, 0.5, 1e11, 1e308, 'did:abt:', [[]], { toString: 1 }];
+        const replies = await Promise.all(odd.map((value) => billing.call(route, { ...body(), [field]: value })));
+        expect(
+          odd.filter((_, index) => replies[index].status >= 500),
+          `${route} ${field}`,
+        ).toEqual([]);
+      }
+    }
   });
 
   test('a limit is named when it is passed', async () => {

@@ -8,12 +8,11 @@ import { parseWholeQuery } from '../../protocol/query.ts';
 import { logger } from '../../sdk/logger.ts';
 import type { SdkRequest } from '../../sdk/middlewares/http.ts';
 import type { Billing } from '../billing.ts';
-import type { Mode } from '../data/tables.ts';
-import { invalid } from '../refusal.ts';
 import { identify, needsCsrfCheck, passesCsrfCheck } from './caller.ts';
 import { describeRefusal } from './describe-refusal.ts';
 import { checkStorable } from './input.ts';
 import { noSuchRoute } from './lacking.ts';
+import { checkSameMode, readMode } from './mode.ts';
 import type { BillingRequest, Route } from './route.ts';
 import { ROUTES } from './routes.ts';
 
@@ -37,7 +36,9 @@ async function answer(billing: Billing, req: SdkRequest, res: ServerResponse): P
 
   const query = readQuery(queryText);
   checkStorable(params);
-  const request = { billing, caller, livemode: readMode(query.livemode), params, query, body, req, res };
+  const livemode = readMode(query.livemode);
+  checkSameMode(body, livemode);
+  const request = { billing, caller, livemode, params, query, body, req, res };
   const reply = await (route as Route & { access: 'staff' }).handle(request as BillingRequest);
   if (reply) sendJson(res, 200, reply);
 }
@@ -61,12 +62,6 @@ function readQuery(text: string): Record<string, unknown> {
     'The query has too many parameters, or a name that is empty, reserved or has stray brackets.',
     'invalid_request',
   );
-}
-
-function readMode(value: unknown): Mode {
-  if (value === undefined || value === 'true') return 1;
-  if (value === 'false') return 0;
-  throw invalid('livemode', 'must be true or false, given once.');
 }
 
 function sendFailure(req: SdkRequest, res: ServerResponse, error: unknown): void {

@@ -13,6 +13,7 @@ import { presentEvent } from '../../present/event.ts';
 import { invalid, Refusal } from '../../refusal.ts';
 import { jsonObject, jsonObjectOrList, key, requestKeyOf, secondsOrNone } from '../fields.ts';
 import { readInput } from '../input.ts';
+import { checkSameMode } from '../mode.ts';
 import type { BillingRequest } from '../route.ts';
 
 const USAGE = z.object({
@@ -54,6 +55,7 @@ export async function consume(request: BillingRequest): Promise<Consumption> {
 }
 
 function usageOf({ livemode, caller }: BillingRequest, sent: unknown, requestKey: string | null): UsageInput {
+  checkSameMode(sent, livemode);
   const { event_name, identifier, payload, timestamp, metadata, source_data } = readInput(USAGE, sent);
   return {
     livemode,
