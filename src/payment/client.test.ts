@@ -46,6 +46,8 @@ test('arguments become the path, the query and the body', async () => {
   await payment.customers.retrieve('zAda', { create: true });
   await payment.subscriptions.create(subscription);
   await payment.subscriptions.create(undefined, subscription);
+  await payment.subscriptions.create(subscription, { livemode: false });
+  await payment.subscriptions.create({ livemode: false }, subscription);
   expect(seen.map(({ line, body }) => [line, body])).toEqual([
     ['POST /api/meter-events?livemode=true', EVENT],
     ['POST /api/meter-events/batch?livemode=true', { events: [EVENT] }],
@@ -54,6 +56,8 @@ test('arguments become the path, the query and the body', async () => {
     ['GET /api/customers/zAda?livemode=true', { create: true }],
     ['POST /api/subscriptions?livemode=true', subscription],
     ['POST /api/subscriptions?livemode=true', subscription],
+    ['POST /api/subscriptions?livemode=false', subscription],
+    ['POST /api/subscriptions?livemode=false', subscription],
   ]);
 });
 
@@ -84,6 +88,16 @@ test('a refusal is final, and carries its status and body', async () => {
   const error = await payment.meterEvents.create(EVENT).catch((cause) => cause);
   expect(error).toMatchObject({ message: expect.stringContaining(data.error), response: { status: 409, data } });
   expect(seen).toHaveLength(1);
+});
+
+test('requireCredit asks for another try while billing has too much to store', async () => {
+  const logged = vi.spyOn(console, 'error').mockImplementation(() => {});
+  onTestFinished(() => logged.mockRestore());
+  const charge = payment.requireCredit({ event_name: 'calls', customer: () => 'zAda' });
+  const { entry } = await serveApi((req, res) => charge(req, res, () => res.end()));
+  await serveBilling((res) => res.writeHead(429).end('{"code":"queue_full"}'));
+  const { status, headers } = await fetch(`http://127.0.0.1:${entry.port}`);
+  expect([status, headers.get('retry-after')]).toEqual([503, '5']);
 });
 
 test('a method that billing lacks says so', async () => {

@@ -65,7 +65,8 @@ export function requireCredit<Request extends PaidRequest = PaidRequest>(
       // A price that is worked out from the request can be the request's fault.
       const { field } = Object(error.response?.data);
       if (field === 'payload.value' && typeof value === 'function') return report(error.message, UNPRICED);
-      const isAway = error.code !== 'ERR_COMPONENT_NOT_FOUND' && (error.status ?? 500) >= 500;
+      const { code, status = 500 } = error;
+      const isAway = code !== 'ERR_COMPONENT_NOT_FOUND' && (status >= 500 || status === 429);
       return report(error.message, isAway ? AWAY : BROKEN);
     }
   }

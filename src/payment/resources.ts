@@ -78,7 +78,11 @@ export const paymentCurrencies = {
   ...lacking('paymentCurrencies', 'getRechargeConfig', 'updateRechargeConfig', 'checkRecurringSupport'),
 };
 
-function createSubscription(body: T.SubscriptionInput): Promise<T.Subscription>;
+function createSubscription(
+  body: T.SubscriptionInput,
+  query?: ModeQuery,
+  options?: RequestOptions,
+): Promise<T.Subscription>;
 /** The published client takes the body second. */
 function createSubscription(
   query: ModeQuery | undefined,
@@ -86,7 +90,7 @@ function createSubscription(
   options?: RequestOptions,
 ): Promise<T.Subscription>;
 function createSubscription(first?: object, second?: object, options?: RequestOptions): Promise<T.Subscription> {
-  const [query, body] = second ? [first, second] : [undefined, first];
+  const [query, body] = second && 'customer_id' in second ? [first, second] : [second, first];
   return send({ method: 'POST', path: '/subscriptions', query, body, wait: options?.wait });
 }
 
