@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { Agent } from 'node:http';
 import { buffer, text } from 'node:stream/consumers';
-import { setTimeout as delay } from 'node:timers/promises';
+import { setTimeout as delay, setImmediate as nextTurn } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { echoMock, gatewayTo, httpMock, responseTo, tcpMock } from '../../../test/support/gateway.ts';
@@ -91,20 +91,23 @@ describe('bodies', () => {
     expect(await text(await responseTo(req))).toBe('200');
   });
 
-  it('go on when the component reads again just as the time for silence is up', async () => {
-    const mock = await httpMock(() => {});
-    const gateway = await gatewayTo(mock, { clientTimeoutMs: 1000 });
-    const req = gateway.open('/b/', { method: 'PUT' });
-    const progress = pour(req, 200);
-    const [upload, reply] = await once(mock.server, 'request');
-    await stalledAt(progress);
-    const received = megabytesIn(upload);
-    // Holds up the whole process, so that the limit passes while bytes wait to be read.
-    const holdUp = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1100);
-    for (let round = 0; round < 2; round++) await once(req, 'drain').then(() => setImmediate(holdUp));
-    reply.end(String(await received));
-    expect(await text(await responseTo(req))).toBe('200');
-  });
+  it.each([2, 3, 9])(
+    'go on when the time for silence is up %i turns after the component reads again',
+    async (turns) => {
+      const mock = await httpMock(() => {});
+      const gateway = await gatewayTo(mock, { clientTimeoutMs: 1000 });
+      const req = gateway.open('/b/', { method: 'PUT' });
+      const progress = pour(req, 200);
+      const [upload, reply] = await once(mock.server, 'request');
+      await stalledAt(progress);
+      const received = megabytesIn(upload);
+      for (let turn = 0; turn < turns; turn++) await nextTurn();
+      // Holds up the whole process, so that the limit passes while bytes wait to be read.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1100);
+      reply.end(String(await received));
+      expect(await text(await responseTo(req))).toBe('200');
+    },
+  );
 
   it('are asked for with 100 Continue only if the component is there', async () => {
     const mock = await echoMock();

@@ -1,4 +1,5 @@
 import type { ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
 import { type Duplex, PassThrough } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import type { ClientRequest } from './client-request.ts';
@@ -64,7 +65,8 @@ export class Exchange implements Dispatcher.DispatchHandler {
     if (this.#isOver) abort();
     else if (this.#body) {
       if (this.#req.awaitsContinue) this.#res.writeContinue();
-      this.#req.pipe(this.#body);
+      // The client's time starts anew whenever the component is ready for more.
+      this.#req.on('resume', () => restartTimeout(this.#req.socket)).pipe(this.#body);
     }
   }
 
@@ -159,13 +161,17 @@ function cutIfClientStalls(this: ServerResponse): void {
   if (!socket) return;
   const bytesMoved = (): number => socket.bytesRead + socket.bytesWritten;
   const before = bytesMoved();
+  const isClientsTurn = (!req.complete && req.readableFlowing === true) || this.writableLength > 0;
   // Timers run before sockets are polled, so bytes may be waiting that nobody has looked at yet.
   setImmediate(() => {
     if (this.closed) return;
-    const owesBody = !req.complete && req.readableFlowing === true;
-    if (bytesMoved() === before && (owesBody || this.writableLength > 0)) cut(this);
-    else socket.setTimeout(socket.timeout ?? 0);
+    if (isClientsTurn && bytesMoved() === before) cut(this);
+    else restartTimeout(socket);
   });
+}
+
+function restartTimeout(socket: Socket): void {
+  socket.setTimeout(socket.timeout ?? 0);
 }
 
 /** Ends a reply so that the client can tell it is incomplete. In HTTP/1.0, a plain close marks a proper end. */
