@@ -3,6 +3,7 @@ import { formatProblem } from '../manifest/problem.ts';
 import { type Accounts, openAccounts } from './accounts/accounts.ts';
 import { userOperations } from './accounts/users/user-operations.ts';
 import { explainListenError, localOrigin } from './addresses.ts';
+import type { ClusterConfig } from './cluster/config.ts';
 import { consoleApiRoutes } from './console/api-routes.ts';
 import type { ConsoleContext } from './console/context.ts';
 import { CONSOLE_PAGE_ROUTES } from './console/page-routes.ts';
@@ -32,6 +33,8 @@ import { Supervisor } from './supervisor/supervisor.ts';
 export interface HostOptions {
   appDir: string;
   folder: DataFolder;
+  /** Set for an app on several machines. */
+  cluster?: ClusterConfig;
   mode: Mode;
   port: number;
   host: string;
@@ -67,7 +70,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
   };
 
   try {
-    const data = await openHostData(folder);
+    const data = await openHostData(folder, options.cluster);
     const logs = new AppLogs(folder, options.logFileBytes, options.print);
     closers.push(
       () => data.close(),

@@ -1,4 +1,5 @@
 import type { Kysely } from 'kysely';
+import { lockInTransaction } from './advisory-lock.ts';
 import { StoreError } from './store-error.ts';
 
 /** One step of a schema. A released step is never edited: its place in the list is the version that it leads to. */
@@ -11,6 +12,8 @@ interface VersionTable {
 /** Brings the named schema up to date in one transaction, and refuses one that a later release wrote. */
 export async function migrate<Tables>(db: Kysely<Tables>, name: string, steps: readonly Migration[]): Promise<void> {
   await (db as unknown as Kysely<VersionTable>).transaction().execute(async (trx) => {
+    // One lock for all schemas, because they share this table, and even `if not exists` fails in a race.
+    await lockInTransaction<VersionTable>(trx, 'migrations');
     await trx.schema
       .createTable('schema_versions')
       .ifNotExists()

@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { readClusterConfig } from '../../host/cluster/config.ts';
 import { DEFAULT_LIMITS, DEFAULT_LOG_BYTES } from '../../host/defaults.ts';
 import type { Mode } from '../../manifest/app.ts';
 import { LOOPBACK } from '../../protocol/service.ts';
@@ -72,6 +73,7 @@ async function start(dir: string, mode: Mode, options: StartOptions): Promise<vo
   await runHost({
     appDir: appFolder(dir),
     folder: dataFolderOf({ app: dir, data: options.data }),
+    cluster: readClusterConfig(),
     mode,
     port: options.port,
     host: options.host,

@@ -5,6 +5,8 @@ export class DataFolder {
   readonly root: string;
   readonly store: string;
   readonly sealingKey: string;
+  /** Says that the app's store is in PostgreSQL, and which app that is. */
+  readonly clusterMark: string;
   readonly lock: string;
   readonly control: string;
   /** What components know as BLOCKLET_APP_DATA_DIR. */
@@ -16,6 +18,7 @@ export class DataFolder {
     this.root = resolve(root);
     this.store = join(this.root, 'host.db');
     this.sealingKey = join(this.root, 'sealing.key');
+    this.clusterMark = join(this.root, 'cluster.json');
     this.lock = join(this.root, 'host.lock');
     this.control = join(this.root, 'control.json');
     this.appData = join(this.root, 'app');

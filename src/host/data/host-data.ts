@@ -1,24 +1,29 @@
-import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tryLock } from '../../store/file-lock.ts';
-import { migrate } from '../../store/migrate.ts';
-import { openSqlite } from '../../store/sqlite.ts';
 import type { AppKeys } from '../app-state.ts';
+import type { ClusterConfig } from '../cluster/config.ts';
 import { readControlFile } from '../control/control-file.ts';
 import { HostError, messageOf } from '../host-error.ts';
 import { ComponentRecords } from './component-records.ts';
 import type { DataFolder } from './data-folder.ts';
-import { loadKeys } from './keys.ts';
-import { type HostDb, type HostTables, hostMigrations } from './schema.ts';
+import { openEmbeddedStore, openSharedStore } from './host-store.ts';
+import type { HostDb } from './schema.ts';
 import { SettingRecords } from './setting-records.ts';
 
-/** An app's data, which one process at a time may have open. */
+type OutageListener = (outage: Error | undefined) => void;
+
+/** An app's data. One process at a time may have its folder open. */
 export interface HostData {
   folder: DataFolder;
+  /** Set if other hosts may share `db`. */
+  cluster: ClusterConfig | undefined;
   db: HostDb;
   keys: AppKeys;
   settings: SettingRecords;
   components: ComponentRecords;
+  /** The listener gets the cause when PostgreSQL goes away, and nothing when it is back. */
+  onOutage(listener: OutageListener): void;
   close(): Promise<void>;
 }
 
@@ -30,24 +35,29 @@ export class DataFolderInUseError extends HostError {
   }
 }
 
-export async function openHostData(folder: DataFolder): Promise<HostData> {
+export async function openHostData(folder: DataFolder, cluster?: ClusterConfig): Promise<HostData> {
   createFolder(folder);
   const lock = tryLock(folder.lock);
   if (!lock) throw new DataFolderInUseError(folder);
 
-  let db: HostDb | undefined;
-  const close = async (): Promise<void> => {
-    await db?.destroy();
-    lock.release();
+  const listeners: OutageListener[] = [];
+  const report: OutageListener = (outage) => {
+    for (const listener of listeners) listener(outage);
   };
   try {
-    refuseLostStore(folder);
-    db = openSqlite<HostTables>(folder.store);
-    await migrate(db, 'host', hostMigrations);
-    const { keys, seal } = await loadKeys(db, folder.sealingKey);
-    return { folder, db, keys, settings: new SettingRecords(db, seal), components: new ComponentRecords(db), close };
+    const { db, keys, seal } = await (cluster ? openSharedStore(folder, cluster, report) : openEmbeddedStore(folder));
+    return {
+      folder,
+      cluster,
+      db,
+      keys,
+      settings: new SettingRecords(db, seal),
+      components: new ComponentRecords(db),
+      onOutage: (listener) => void listeners.push(listener),
+      close: () => db.destroy().finally(() => lock.release()),
+    };
   } catch (error) {
-    await close();
+    lock.release();
     throw error;
   }
 }
@@ -59,13 +69,4 @@ function createFolder({ root }: DataFolder): void {
   } catch (cause) {
     throw new HostError(`Cannot make the data folder ${root} (${messageOf(cause)}). Choose another with --data.`);
   }
-}
-
-/** New keys would silently cut the components off from whatever they encrypted with the old ones. */
-function refuseLostStore({ root, store, sealingKey, appData }: DataFolder): void {
-  const hasStore = Boolean(statSync(store, { throwIfNoEntry: false })?.size);
-  if (hasStore || !existsSync(sealingKey) || !existsSync(appData)) return;
-  throw new HostError(
-    `${store} is missing or empty, but the folder holds an app's data. Restore the file from a backup, or move ${root} away to start afresh.`,
-  );
 }

@@ -1,0 +1,79 @@
+// Locks by name between the processes that share a PostgreSQL database. The server frees one when its holder dies.
+// A SQLite store has one process, so there each is granted at once.
+import { createHash } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Kysely, type RawBuilder, sql } from 'kysely';
+import { isPostgres } from './dialect.ts';
+
+const RETRY_MS = 200;
+const CHECK_MS = 1000;
+
+export interface LockOptions {
+  /** Ends the wait, not the work. */
+  signal?: AbortSignal;
+  /** Called once, if another process has the lock. */
+  onWait?(): void;
+}
+
+/**
+ * @param held The connection that has the lock: a write through it cannot succeed once the lock is lost.
+ * @param lost Aborts, with the cause, if that connection ends while the work runs.
+ */
+type LockedWork<Tables, Result> = (held: Kysely<Tables>, lost: AbortSignal) => Promise<Result>;
+
+/** Runs `work` while no other process runs any under this name. Waiting takes up no connection. */
+export async function withLock<Tables, Result>(
+  db: Kysely<Tables>,
+  name: string,
+  work: LockedWork<Tables, Result>,
+  { signal, onWait }: LockOptions = {},
+): Promise<Result> {
+  if (!isPostgres(db)) return work(db, new AbortController().signal);
+  for (let tries = 0; ; tries++) {
+    signal?.throwIfAborted();
+    const done = await db.connection().execute(async (held) => {
+      if (!(await ask(held, sql`pg_try_advisory_lock(${keyOf(name)})`))) return undefined;
+      return { result: await whileHeld(held, name, work) };
+    });
+    if (done) return done.result;
+    if (tries === 0) onWait?.();
+    await sleep(RETRY_MS, undefined, { signal }).catch(() => undefined);
+  }
+}
+
+/** Takes the lock until the transaction ends, or gives false if another has it. */
+export async function tryLockInTransaction<Tables>(trx: Kysely<Tables>, name: string): Promise<boolean> {
+  return !isPostgres(trx) || ask(trx, sql`pg_try_advisory_xact_lock(${keyOf(name)})`);
+}
+
+/** Waits for the lock, and holds it until the transaction ends. */
+export async function lockInTransaction<Tables>(trx: Kysely<Tables>, name: string): Promise<void> {
+  if (isPostgres(trx)) await sql`select pg_advisory_xact_lock(${keyOf(name)})`.execute(trx);
+}
+
+async function whileHeld<Tables, Result>(held: Kysely<Tables>, name: string, work: LockedWork<Tables, Result>) {
+  const loss = new AbortController();
+  let checking: Promise<unknown> | undefined;
+  const timer = setInterval(() => {
+    checking ??= ask(held, sql`true`).then(
+      () => (checking = undefined),
+      (error: unknown) => loss.abort(error),
+    );
+  }, CHECK_MS);
+  try {
+    return await work(held, loss.signal);
+  } finally {
+    clearInterval(timer);
+    // This fails only with the connection, whose end frees the lock as well.
+    await ask(held, sql`pg_advisory_unlock(${keyOf(name)})`).catch(() => undefined);
+  }
+}
+
+async function ask<Tables>(db: Kysely<Tables>, question: RawBuilder<unknown>): Promise<boolean> {
+  const { rows } = await sql<{ answer: boolean }>`select ${question} as answer`.execute(db);
+  return rows[0]?.answer === true;
+}
+
+function keyOf(name: string): string {
+  return String(createHash('sha256').update(`blockyard:${name}`).digest().readBigInt64BE());
+}
