@@ -12,3 +12,8 @@ export function origin(text: string): string {
   if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url.origin;
   throw new InvalidArgumentError('Give an origin without a path, such as https://example.com.');
 }
+
+export function shortName(text: string): string {
+  if (/^[\p{L}\p{N}_.:-]{1,100}$/u.test(text)) return text;
+  throw new InvalidArgumentError('Give up to 100 letters, digits and any of _ . : -');
+}

@@ -1,4 +1,5 @@
 import { constants } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { openServicePort } from '../compat/service/service-port.ts';
 import { linkOrigin } from '../host/accounts/origins.ts';
 import { CONSOLE_PAGE } from '../host/console/api-types.ts';
@@ -12,8 +13,13 @@ const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** npm passes on the Ctrl-C that the terminal has sent to us as well, and that echo is no second request. */
 const ECHO_MS = 500;
 
+interface RunOptions extends Omit<HostOptions, 'preload' | 'openServicePort'> {
+  /** How long the host serves on after a signal, so that a load balancer sees its health turn first. */
+  stopDelayMs: number;
+}
+
 /** Runs an app in the foreground until a signal stops it. */
-export async function runHost(options: Omit<HostOptions, 'preload' | 'openServicePort'>): Promise<void> {
+export async function runHost({ stopDelayMs, ...options }: RunOptions): Promise<void> {
   // Fails before a data folder is made beside something that is no app.
   readManifest(options.appDir);
   const stopRequested = untilStopSignal();
@@ -25,8 +31,11 @@ export async function runHost(options: Omit<HostOptions, 'preload' | 'openServic
 
   await stopRequested;
   isStopping = true;
-  host.logs.info('Stopping. Press Ctrl-C again to end everything at once.');
+  host.drain();
+  const delay = stopDelayMs > 0 ? ` in ${stopDelayMs / 1000} s, so that a load balancer can notice` : '';
+  host.logs.info(`Stopping${delay}. Press Ctrl-C again to end everything at once.`);
   await watcher?.close();
+  if (stopDelayMs > 0) await sleep(stopDelayMs);
   await host.close();
 }
 

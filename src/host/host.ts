@@ -1,9 +1,11 @@
+import { hostname } from 'node:os';
 import type { Mode } from '../manifest/app.ts';
 import { formatProblem } from '../manifest/problem.ts';
 import { type Accounts, openAccounts } from './accounts/accounts.ts';
 import { userOperations } from './accounts/users/user-operations.ts';
 import { explainListenError, localOrigin } from './addresses.ts';
 import type { ClusterConfig } from './cluster/config.ts';
+import { useSharedFolder } from './cluster/shared-folder.ts';
 import { consoleApiRoutes } from './console/api-routes.ts';
 import type { ConsoleContext } from './console/context.ts';
 import { CONSOLE_PAGE_ROUTES } from './console/page-routes.ts';
@@ -35,6 +37,10 @@ export interface HostOptions {
   folder: DataFolder;
   /** Set for an app on several machines. */
   cluster?: ClusterConfig;
+  /** Among the hosts of a cluster. Default: the machine's name and the port. */
+  name?: string;
+  /** The folder for the components' data, which every host of a cluster has. */
+  sharedData?: string;
   mode: Mode;
   port: number;
   host: string;
@@ -57,6 +63,8 @@ export interface Host {
   routes: readonly Route[];
   roster: Roster;
   supervisor: Supervisor;
+  /** Tells load balancers that the host is about to stop. It serves until `close`. */
+  drain(): void;
   /** Lets requests finish, stops every component, and frees the data folder. */
   close(): Promise<void>;
 }
@@ -76,6 +84,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
       () => data.close(),
       () => logs.close(),
     );
+    if (data.cluster) useSharedFolder(folder, options.sharedData);
     const composition = new Composition(appDir, mode, data.components);
     const app = await composition.resolve();
     await data.components.saveAppDir(app.dir);
@@ -114,6 +123,8 @@ export async function openHost(options: HostOptions): Promise<Host> {
 
     const gatewayUrl = localOrigin(host, gateway.port);
     const url = options.url ?? gatewayUrl;
+    const name = options.name ?? `${hostname()}:${gateway.port}`;
+    if (data.cluster) logs.info(`The host ${name} listens at ${gatewayUrl}`);
     const links = {
       servicePort: service.port,
       gatewayUrl,
@@ -156,7 +167,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
     const control = await openControlPort(operations, folder, url);
     // Status stays available while components stop, but the file must go before the lock does.
     closers.splice(1, 0, () => control.close());
-    return { url, logs, events, accounts, routes: gateway.routes, roster, supervisor, close };
+    return { url, logs, events, accounts, routes: gateway.routes, roster, supervisor, drain: gateway.drain, close };
   } catch (error) {
     await close();
     throw error;

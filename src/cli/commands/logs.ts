@@ -48,7 +48,7 @@ async function printLogs(name: string | undefined, options: LogsOptions): Promis
 }
 
 function readersOf(folder: DataFolder, name: string | undefined): LogReader[] {
-  const file = registryFile(folder.appData);
+  const file = registryFile(folder.registryRoot(existsSync(folder.clusterMark)));
   if (!existsSync(file))
     throw new HostError(`${folder.root} has no logs. Start the app first, or name it with --app or --data.`);
   const { components } = JSON.parse(readFileSync(file, 'utf8')) as Registry;

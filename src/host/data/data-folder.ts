@@ -9,7 +9,7 @@ export class DataFolder {
   readonly clusterMark: string;
   readonly lock: string;
   readonly control: string;
-  /** What components know as BLOCKLET_APP_DATA_DIR. */
+  /** The components' data: the one part that the hosts of an app share. */
   readonly appData: string;
   readonly appShare: string;
   readonly hostLog: string;
@@ -24,6 +24,11 @@ export class DataFolder {
     this.appData = join(this.root, 'app');
     this.appShare = join(this.appData, '.share');
     this.hostLog = join(this.root, 'logs', 'host.log');
+  }
+
+  /** What components know as BLOCKLET_APP_DATA_DIR. It holds the registry, whose ports are those of one host. */
+  registryRoot(isClustered: boolean): string {
+    return isClustered ? join(this.root, 'run') : this.appData;
   }
 
   foldersOf(did: string): { data: string; share: string; cache: string; logs: string } {

@@ -28,17 +28,20 @@ export interface HostData {
 }
 
 export class DataFolderInUseError extends HostError {
-  constructor(folder: DataFolder) {
+  constructor(folder: DataFolder, isClustered = false) {
     const other = readControlFile(folder);
     const who = other ? `Another host (process ${other.pid}, at ${other.url})` : 'Another blockyard process';
-    super(`${who} is already using ${folder.root}. Stop it, or choose another folder with --data.`);
+    const cure = isClustered
+      ? "Give each host a folder of its own with --data, and share the components' data with --shared-data."
+      : 'Stop it, or choose another folder with --data.';
+    super(`${who} is already using ${folder.root}. ${cure}`);
   }
 }
 
 export async function openHostData(folder: DataFolder, cluster?: ClusterConfig): Promise<HostData> {
   createFolder(folder);
   const lock = tryLock(folder.lock);
-  if (!lock) throw new DataFolderInUseError(folder);
+  if (!lock) throw new DataFolderInUseError(folder, cluster !== undefined);
 
   const listeners: OutageListener[] = [];
   const report: OutageListener = (outage) => {

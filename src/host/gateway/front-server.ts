@@ -8,6 +8,8 @@ export type RequestHandler = (req: ClientRequest, res: ServerResponse) => void;
 
 export interface FrontServer {
   server: Server;
+  /** From now on, each connection ends with the reply to its next request. */
+  endKeepAlive(): void;
   close(graceMs: number): Promise<void>;
 }
 
@@ -18,6 +20,7 @@ export function createFrontServer(handle: RequestHandler, clientTimeoutMs: numbe
   /** Each open connection, with the number of requests on it that wait their turn. */
   const connections = new Map<Socket, { queued: number }>();
   const requests = new InFlight();
+  let keepsAlive = true;
 
   const server = createServer({
     IncomingMessage: ClientRequest,
@@ -33,7 +36,7 @@ export function createFrontServer(handle: RequestHandler, clientTimeoutMs: numbe
   server.timeout = clientTimeoutMs;
 
   function start(req: ClientRequest, res: ServerResponse): void {
-    if (!server.listening) res.shouldKeepAlive = false;
+    if (!keepsAlive) res.shouldKeepAlive = false;
     requests.enter();
     res.on('close', requests.leave);
     handle(req, res);
@@ -68,7 +71,12 @@ export function createFrontServer(handle: RequestHandler, clientTimeoutMs: numbe
     if (res) start(req, res);
   });
 
+  function endKeepAlive(): void {
+    keepsAlive = false;
+  }
+
   async function close(graceMs: number): Promise<void> {
+    endKeepAlive();
     // The HTTP server's own close would also cut replies that are complete but not yet delivered.
     if (server.listening) NetServer.prototype.close.call(server);
     let timer: NodeJS.Timeout | undefined;
@@ -78,7 +86,7 @@ export function createFrontServer(handle: RequestHandler, clientTimeoutMs: numbe
     server.close();
   }
 
-  return { server: server as Server, close };
+  return { server: server as Server, endKeepAlive, close };
 }
 
 /** Node hands over a bare socket for an upgrade. With a response on it, a refusal is written like any other reply. */

@@ -33,6 +33,8 @@ export interface Gateway extends StateObserver {
   /** Everything that is answered below /.well-known/service. */
   routes: readonly Route[];
   traffic: Traffic;
+  /** Turns health to 503 and lets go of kept-alive connections, but goes on serving. */
+  drain(): void;
   /** Stops accepting, gives the requests in flight up to `graceMs` to finish, then cuts every connection. */
   close(graceMs: number): Promise<void>;
 }
@@ -62,6 +64,10 @@ export async function openGateway(options: GatewayOptions): Promise<Gateway> {
       upstreams.keepOnly(state.components.map((component) => component.port));
     },
     release: (oldPort) => upstreams.release(oldPort),
+    drain(): void {
+      isStopping = true;
+      front.endKeepAlive();
+    },
     async close(graceMs: number): Promise<void> {
       isStopping = true;
       await front.close(graceMs);

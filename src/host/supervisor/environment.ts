@@ -75,7 +75,7 @@ function hostVariables({ data: { keys }, mode, links }: EnvironmentSource): Reco
 
 function appVariables({
   state: { app, env, entries },
-  data: { keys, folder },
+  data: { keys, folder, cluster },
 }: EnvironmentSource): Record<string, string> {
   return {
     BLOCKLET_DID: env.appId,
@@ -93,7 +93,7 @@ function appVariables({
     BLOCKLET_APP_PPK: keys.app.key.publicKey.hex,
     BLOCKLET_APP_ASK: keys.access.key.hex,
     BLOCKLET_SESSION_SECRET: keys.sessionSecret,
-    BLOCKLET_APP_DATA_DIR: folder.appData,
+    BLOCKLET_APP_DATA_DIR: folder.registryRoot(cluster !== undefined),
     BLOCKLET_APP_SHARE_DIR: folder.appShare,
     BLOCKLET_MOUNT_POINTS: JSON.stringify(entries),
   };

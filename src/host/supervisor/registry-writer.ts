@@ -16,17 +16,19 @@ import type { HostData } from '../data/host-data.ts';
 /** Keeps the files that components read in step with the state of the app. */
 export class RegistryWriter {
   readonly #data: HostData;
+  readonly #root: string;
   /** What was last written for each component, so that a change of status rewrites only the registry. */
   readonly #writtenSettings = new Map<string, string>();
 
   constructor(data: HostData) {
     this.#data = data;
+    this.#root = data.folder.registryRoot(data.cluster !== undefined);
   }
 
   write({ env, components, entries }: AppState): void {
     for (const state of components) this.#writeSettings(state);
     const registry: Registry = { version: REGISTRY_VERSION, env, components: entries };
-    replaceFile(registryFile(this.#data.folder.appData), JSON.stringify(registry));
+    replaceFile(registryFile(this.#root), JSON.stringify(registry));
     for (const did of this.#writtenSettings.keys())
       if (!entries.some((entry) => entry.did === did)) this.#removeSettings(did);
   }
@@ -35,17 +37,17 @@ export class RegistryWriter {
     const content = JSON.stringify([settings, publicSettings, resources]);
     if (this.#writtenSettings.get(did) === content) return;
 
-    const { keys, folder } = this.#data;
+    const { keys } = this.#data;
     const sealed = sealText(JSON.stringify(settings), sealingPassphrase(keys.apiKeyOf(did), did));
-    replaceFile(sealedSettingsFile(folder.appData, did), sealed);
-    replaceFile(appKeyFile(folder.appData, did), new Cipher(keys.apiKeyOf(did), did).encrypt(keys.app.key.hex));
-    if (resources.length > 0) replaceFile(publicSettingsFile(folder.appData, did), JSON.stringify(publicSettings));
+    replaceFile(sealedSettingsFile(this.#root, did), sealed);
+    replaceFile(appKeyFile(this.#root, did), new Cipher(keys.apiKeyOf(did), did).encrypt(keys.app.key.hex));
+    if (resources.length > 0) replaceFile(publicSettingsFile(this.#root, did), JSON.stringify(publicSettings));
     this.#writtenSettings.set(did, content);
   }
 
   #removeSettings(did: string): void {
     for (const fileOf of [appKeyFile, sealedSettingsFile, publicSettingsFile])
-      rmSync(fileOf(this.#data.folder.appData, did), { force: true });
+      rmSync(fileOf(this.#root, did), { force: true });
     this.#writtenSettings.delete(did);
   }
 }
