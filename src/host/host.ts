@@ -5,6 +5,7 @@ import { type Accounts, openAccounts } from './accounts/accounts.ts';
 import { userOperations } from './accounts/users/user-operations.ts';
 import { explainListenError, localOrigin } from './addresses.ts';
 import type { ClusterConfig } from './cluster/config.ts';
+import { secretsOf } from './cluster/secrets.ts';
 import { useSharedFolder } from './cluster/shared-folder.ts';
 import { consoleApiRoutes } from './console/api-routes.ts';
 import type { ConsoleContext } from './console/context.ts';
@@ -84,6 +85,10 @@ export async function openHost(options: HostOptions): Promise<Host> {
       () => data.close(),
       () => logs.close(),
     );
+    logs.redactor.add(secretsOf(data.cluster));
+    data.onOutage((outage) =>
+      outage ? logs.warn(`${outage.message} All that does not need it goes on.`) : logs.info('PostgreSQL is back.'),
+    );
     if (data.cluster) useSharedFolder(folder, options.sharedData);
     const composition = new Composition(appDir, mode, data.components);
     const app = await composition.resolve();
@@ -144,7 +149,8 @@ export async function openHost(options: HostOptions): Promise<Host> {
       ports: { gateway: observeTogether(gateway, events), service },
     });
     roster.checkSettings(...app.components);
-    const warnings = [...app.warnings.map(formatProblem), ...authWarnings(app), ...(await composition.notices(app))];
+    const notices = await composition.notices(app, Boolean(data.cluster));
+    const warnings = [...app.warnings.map(formatProblem), ...authWarnings(app), ...notices];
     for (const warning of warnings) logs.warn(warning);
     const setup = await accounts.serveAt(url);
     if (setup) {

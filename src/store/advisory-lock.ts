@@ -7,6 +7,10 @@ import { isPostgres } from './dialect.ts';
 
 const RETRY_MS = 200;
 const CHECK_MS = 1000;
+/** Each takes up a connection, and the rest of the pool must stay free for queries. */
+const MAX_HELD = 4;
+
+const heldCounts = new WeakMap<object, { count: number }>();
 
 export interface LockOptions {
   /** Ends the wait, not the work. */
@@ -29,15 +33,24 @@ export async function withLock<Tables, Result>(
   { signal, onWait }: LockOptions = {},
 ): Promise<Result> {
   if (!isPostgres(db)) return work(db, new AbortController().signal);
-  for (let tries = 0; ; tries++) {
+  const locks = heldCounts.get(db) ?? { count: 0 };
+  heldCounts.set(db, locks);
+  const attempt = async (held: Kysely<Tables>): Promise<{ result: Result } | undefined> => {
+    if (!(await ask(held, sql`pg_try_advisory_lock(${keyOf(name)})`))) return undefined;
+    return { result: await whileHeld(held, name, work) };
+  };
+
+  for (let hasWaited = false; ; await sleep(RETRY_MS)) {
     signal?.throwIfAborted();
-    const done = await db.connection().execute(async (held) => {
-      if (!(await ask(held, sql`pg_try_advisory_lock(${keyOf(name)})`))) return undefined;
-      return { result: await whileHeld(held, name, work) };
-    });
+    if (locks.count === MAX_HELD) continue;
+    locks.count++;
+    const done = await db
+      .connection()
+      .execute(attempt)
+      .finally(() => locks.count--);
     if (done) return done.result;
-    if (tries === 0) onWait?.();
-    await sleep(RETRY_MS, undefined, { signal }).catch(() => undefined);
+    if (!hasWaited) onWait?.();
+    hasWaited = true;
   }
 }
 

@@ -65,7 +65,7 @@ function rowOf({ component, name, value, origin, required }: SettingReport): str
   return [component, name, shown, origin === 'unset' && required ? 'unset, but required' : origin];
 }
 
-/** Goes through the running host if there is one, and straight to the data folder otherwise. */
+/** Goes through the running host if there is one, and straight to the store otherwise. */
 async function withSettings<T>(options: LocationOptions, use: (settings: SettingOperations) => Promise<T>): Promise<T> {
   const folder = dataFolderOf(options);
   try {
@@ -77,7 +77,7 @@ async function withSettings<T>(options: LocationOptions, use: (settings: Setting
     if (!(error instanceof NoHostError)) throw error;
   }
 
-  const isNew = !existsSync(folder.store);
+  const isNew = !existsSync(folder.store) && !existsSync(folder.clusterMark);
   const appDir = options.app || !options.data || isNew ? appFolderOf(options) : undefined;
   // Fails before a data folder is made beside something that is no app.
   if (appDir) (await import('../../manifest/read-manifest.ts')).readManifest(appDir);

@@ -1,11 +1,9 @@
-import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import type { User } from '../../host/accounts/api-types.ts';
 import { MAX_PAGE_SIZE } from '../../host/accounts/limits.ts';
 import type { UserQuery } from '../../host/accounts/users/list-users.ts';
 import type { UserOperations } from '../../host/accounts/users/user-operations.ts';
 import { askHost, type InputOf, NoHostError, type ResultOf } from '../../host/control/control-client.ts';
-import { HostError } from '../../host/host-error.ts';
 import { dataFolderOf, type LocationOptions, withLocationOptions } from '../location.ts';
 import { wholeNumber } from '../option-values.ts';
 import { print, printJson, printTable } from '../output.ts';
@@ -80,7 +78,7 @@ function minuteOf(isoTime: string): string {
   return `${isoTime.slice(0, 16).replace('T', ' ')} UTC`;
 }
 
-/** Goes through the running host if there is one, and straight to the data folder otherwise. */
+/** Goes through the running host if there is one, and straight to the store otherwise. */
 async function perform<Name extends keyof UserOperations>(
   name: Name,
   input: InputOf<Name>,
@@ -90,9 +88,6 @@ async function perform<Name extends keyof UserOperations>(
   const folder = dataFolderOf(options);
   const result = await askHost(folder, name, input).catch(async (error: unknown) => {
     if (!(error instanceof NoHostError)) throw error;
-    if (!existsSync(folder.store)) {
-      throw new HostError(`No app has been started on ${folder.root}. Start it once, or name it with --app or --data.`);
-    }
     const { withOfflineUsers } = await import('../../host/accounts/users/offline-users.ts');
     return withOfflineUsers(folder, (users) => users[name](input as never) as Promise<ResultOf<Name>>);
   });

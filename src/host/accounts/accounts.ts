@@ -1,4 +1,5 @@
 import type { BusEvent } from '../../protocol/event.ts';
+import { isStoreUnavailable } from '../../store/unavailable.ts';
 import type { HostData } from '../data/host-data.ts';
 import { messageOf } from '../host-error.ts';
 import type { Route } from '../http/route.ts';
@@ -31,19 +32,29 @@ export interface Accounts {
 
 /** @param publish Takes the system events, and resolves when they are durable. */
 export function openAccounts(
-  data: Pick<HostData, 'db' | 'keys'>,
+  data: Pick<HostData, 'db' | 'keys'> & Partial<Pick<HostData, 'onOutage'>>,
   logger: Logger,
   publish: (events: BusEvent[]) => Promise<void>,
 ): Accounts {
   const store = new AccountStore(data);
   const logins = new LoginCache(store);
+  // An outage of the store is logged once, and not by all that it holds up.
+  const warn = (what: string, error: unknown): void => {
+    if (!isStoreUnavailable(error)) logger.warn(`${what}: ${messageOf(error)}`);
+  };
   store.outbox.relay({
     send: publish,
-    onError: (error) => logger.warn(`Events about users are kept until the bus takes them: ${messageOf(error)}`),
+    onError: (error) => warn('Events about users are kept until the bus takes them', error),
   });
-  const sweeper = setInterval(() => {
+  const catchUp = (): void => {
     logins.checkWatchers();
-    sweepExpired(data.db).catch((error) => logger.warn(`Cannot clear expired logins and links: ${messageOf(error)}`));
+    // For the events that a command, or a host that has died, left behind.
+    store.outbox.wake();
+  };
+  data.onOutage?.((outage) => outage || catchUp());
+  const sweeper = setInterval(() => {
+    catchUp();
+    sweepExpired(data.db).catch((error) => warn('Cannot clear expired logins and links', error));
   }, SWEEP_INTERVAL_MS).unref();
 
   return {

@@ -1,5 +1,6 @@
 // Counts attempts in the store, so that the limit holds across hosts and restarts.
 import { isIPv6 } from 'node:net';
+import { sql } from 'kysely';
 import type { HostDb } from '../data/schema.ts';
 import { accountError } from './errors.ts';
 import { refuseIfFull } from './expiring-rows.ts';
@@ -10,17 +11,20 @@ const WINDOW_MS = 60_000;
 
 /** Counts an attempt under each key, or throws a 429 if one of them has had `limit` within a minute. */
 export async function countAttempt(db: HostDb, keys: string[], limit: number = MAX_ATTEMPTS): Promise<void> {
-  // Sorted, so that two hosts lock the rows in one order.
+  // Sorted, and written by one statement, so that two hosts lock the rows in one order.
   const hashes = keys.map(hashOf).sort();
   const now = Date.now();
+  const isOver = sql`attempts.expires_at <= ${now}`;
   await db.transaction().execute(async (trx) => {
     await refuseIfFull(trx, 'attempts');
-    await trx.deleteFrom('attempts').where('hash', 'in', hashes).where('expires_at', '<=', now).execute();
     const rows = await trx
       .insertInto('attempts')
       .values(hashes.map((hash) => ({ hash, count: 1, expires_at: now + WINDOW_MS })))
       .onConflict((conflict) =>
-        conflict.column('hash').doUpdateSet((row) => ({ count: row('attempts.count', '+', 1) })),
+        conflict.column('hash').doUpdateSet({
+          count: sql`case when ${isOver} then 1 else attempts.count + 1 end`,
+          expires_at: sql`case when ${isOver} then excluded.expires_at else attempts.expires_at end`,
+        }),
       )
       .returning(['count', 'expires_at'])
       .execute();

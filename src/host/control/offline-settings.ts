@@ -1,3 +1,5 @@
+import { readClusterConfig } from '../cluster/config.ts';
+import { secretsOf } from '../cluster/secrets.ts';
 import type { DataFolder } from '../data/data-folder.ts';
 import { openHostData } from '../data/host-data.ts';
 import { DEFAULT_LIMITS, DEFAULT_LOG_BYTES } from '../defaults.ts';
@@ -19,8 +21,9 @@ export async function withOfflineSettings<T>(
   options: OfflineOptions,
   use: (operations: SettingOperations) => Promise<T>,
 ): Promise<T> {
-  const data = await openHostData(options.folder);
+  const data = await openHostData(options.folder, readClusterConfig());
   const logs = new AppLogs(options.folder, DEFAULT_LOG_BYTES, () => {});
+  logs.redactor.add(secretsOf(data.cluster));
   try {
     const appDir = options.appDir ?? (await data.components.appDir()) ?? process.cwd();
     // Development mode asks the least of the files, and settings may well be made before the first build.

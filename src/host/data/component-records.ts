@@ -1,3 +1,6 @@
+import { existsSync } from 'node:fs';
+import { lockInTransaction } from '../../store/advisory-lock.ts';
+import { inByteOrder } from '../../store/text-search.ts';
 import type { HostDb, HostTables } from './schema.ts';
 
 export type Installation = HostTables['installations'];
@@ -12,7 +15,7 @@ export class ComponentRecords {
   }
 
   installations(): Promise<Installation[]> {
-    return this.#db.selectFrom('installations').selectAll().execute();
+    return this.#db.selectFrom('installations').selectAll().orderBy(inByteOrder(this.#db, 'name')).execute();
   }
 
   installationOf(did: string): Promise<Installation | undefined> {
@@ -32,11 +35,12 @@ export class ComponentRecords {
   }
 
   changes(): Promise<ComponentChange[]> {
-    return this.#db.selectFrom('component_changes').selectAll().orderBy('name').execute();
+    return this.#db.selectFrom('component_changes').selectAll().orderBy(inByteOrder(this.#db, 'name')).execute();
   }
 
   async saveChanges(changes: ComponentChange[]): Promise<void> {
     await this.#db.transaction().execute(async (trx) => {
+      await lockInTransaction<HostTables>(trx, 'component changes');
       await trx.deleteFrom('component_changes').execute();
       if (changes.length > 0) await trx.insertInto('component_changes').values(changes).execute();
     });
@@ -45,7 +49,8 @@ export class ComponentRecords {
   /** The folder of the app that last used this data, so that commands given only `--data` can find it. */
   async appDir(): Promise<string | undefined> {
     const row = await this.#db.selectFrom('facts').select('value').where('name', '=', 'app_dir').executeTakeFirst();
-    return row?.value;
+    // A host on another machine may have been the last.
+    return row && existsSync(row.value) ? row.value : undefined;
   }
 
   async saveAppDir(value: string): Promise<void> {

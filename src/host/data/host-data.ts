@@ -11,8 +11,6 @@ import { openEmbeddedStore, openSharedStore } from './host-store.ts';
 import type { HostDb } from './schema.ts';
 import { SettingRecords } from './setting-records.ts';
 
-type OutageListener = (outage: Error | undefined) => void;
-
 /** An app's data. One process at a time may have its folder open. */
 export interface HostData {
   folder: DataFolder;
@@ -22,8 +20,10 @@ export interface HostData {
   keys: AppKeys;
   settings: SettingRecords;
   components: ComponentRecords;
-  /** The listener gets the cause when PostgreSQL goes away, and nothing when it is back. */
-  onOutage(listener: OutageListener): void;
+  /** Why PostgreSQL is away, while it is. */
+  readonly outage: Error | undefined;
+  /** The listener gets each new value of `outage`, until the function that this gives is called. */
+  onOutage(listener: (outage: Error | undefined) => void): () => void;
   close(): Promise<void>;
 }
 
@@ -43,12 +43,15 @@ export async function openHostData(folder: DataFolder, cluster?: ClusterConfig):
   const lock = tryLock(folder.lock);
   if (!lock) throw new DataFolderInUseError(folder, cluster !== undefined);
 
-  const listeners: OutageListener[] = [];
-  const report: OutageListener = (outage) => {
-    for (const listener of listeners) listener(outage);
+  const listeners = new Set<(outage: Error | undefined) => void>();
+  let outage: Error | undefined;
+  const onOutage = (cause: Error | undefined): void => {
+    outage = cause;
+    for (const listener of listeners) listener(cause);
   };
   try {
-    const { db, keys, seal } = await (cluster ? openSharedStore(folder, cluster, report) : openEmbeddedStore(folder));
+    const opening = cluster ? openSharedStore(folder, cluster, { onOutage }) : openEmbeddedStore(folder);
+    const { db, keys, seal } = await opening;
     return {
       folder,
       cluster,
@@ -56,7 +59,13 @@ export async function openHostData(folder: DataFolder, cluster?: ClusterConfig):
       keys,
       settings: new SettingRecords(db, seal),
       components: new ComponentRecords(db),
-      onOutage: (listener) => void listeners.push(listener),
+      get outage() {
+        return outage;
+      },
+      onOutage(listener) {
+        listeners.add(listener);
+        return () => listeners.delete(listener);
+      },
       close: () => db.destroy().finally(() => lock.release()),
     };
   } catch (error) {

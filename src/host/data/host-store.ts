@@ -23,6 +23,11 @@ export interface HostStore {
   seal: Cipher;
 }
 
+export interface SharedStoreOptions extends Pick<PostgresOptions, 'onOutage'> {
+  /** Refuses an empty database, where a new app would otherwise be made. */
+  mustExist?: boolean;
+}
+
 export async function openEmbeddedStore(folder: DataFolder): Promise<HostStore> {
   const { root, store, sealingKey, appData, clusterMark } = folder;
   if (existsSync(clusterMark)) {
@@ -51,13 +56,14 @@ export async function openEmbeddedStore(folder: DataFolder): Promise<HostStore> 
 export async function openSharedStore(
   folder: DataFolder,
   cluster: ClusterConfig,
-  onOutage?: PostgresOptions['onOutage'],
+  { onOutage, mustExist }: SharedStoreOptions = {},
 ): Promise<HostStore> {
   return closingOnFailure(await openPostgres<HostTables>(cluster.databaseUrl, { ...POOL, onOutage }), async (db) => {
     await migrate(db, 'host', hostMigrations).catch(explainPrivileges);
     const seal = sealWith(cluster.secret);
     if (!(await hasKeys(db))) {
       refuseNewApp(folder);
+      if (mustExist) throw new HostError('The database holds no app. Start one, or correct BLOCKYARD_DATABASE_URL.');
       await createKeysOnce(db, seal);
     }
     const wrongSeal =
@@ -90,7 +96,8 @@ async function markFolder(folder: DataFolder, app: string): Promise<void> {
       `${folder.root} belongs to the app ${owner}, but the database holds ${app}. Correct BLOCKYARD_DATABASE_URL, or choose another folder with --data.`,
     );
   }
-  if (!marked) replaceFile(folder.clusterMark, `${JSON.stringify({ version: 1, app })}\n`, { durable: true });
+  if (marked || !existsSync(folder.root)) return;
+  replaceFile(folder.clusterMark, `${JSON.stringify({ version: 1, app })}\n`, { durable: true });
 }
 
 function markedApp({ clusterMark }: DataFolder): string | undefined {

@@ -1,5 +1,6 @@
 import type { Cipher } from '../../identity/cipher.ts';
 import type { StoredSettings } from '../../manifest/settings.ts';
+import { inByteOrder } from '../../store/text-search.ts';
 import type { HostDb } from './schema.ts';
 
 export class SettingRecords {
@@ -13,7 +14,8 @@ export class SettingRecords {
 
   async all(): Promise<StoredSettings> {
     const stored: StoredSettings = {};
-    for (const { component_did: did, name, sealed } of await this.#db.selectFrom('settings').selectAll().execute()) {
+    const rows = await this.#db.selectFrom('settings').selectAll().orderBy(inByteOrder(this.#db, 'name')).execute();
+    for (const { component_did: did, name, sealed } of rows) {
       stored[did] = { ...stored[did], [name]: this.#seal.decrypt(sealed) };
     }
     return stored;

@@ -2,6 +2,7 @@
 import type { IncomingMessage } from 'node:http';
 import { CSRF_NAME, signCsrfToken } from '../../protocol/csrf-token.ts';
 import { isInForce } from '../../protocol/login-token.ts';
+import { isStoreUnavailable } from '../../store/unavailable.ts';
 import type { AppKeys } from '../app-state.ts';
 import { cookiesOf, joinCookies, type LoginCookies, splitCookies } from './login-cookies.ts';
 import type { FoundLogin, LiveLogin, Logins } from './logins.ts';
@@ -65,16 +66,25 @@ export class Identifier {
   }
 
   #loginOf(sighting: Sighting, refreshToken: string | undefined): FoundLogin | Promise<FoundLogin> {
-    const { loginId, text } = sighting.token;
+    const { loginId, text, expiresAt } = sighting.token;
     if (loginId === undefined) return undefined;
     const renewIfDue = (login: FoundLogin): FoundLogin | Promise<FoundLogin> => {
       if (!login || sighting.place !== 'cookie' || !refreshToken) return login;
       const isDue = Date.now() >= login.renewAt;
       sighting.isRenewable = (isDue || text !== login.token) && login.hasRefreshToken(refreshToken);
-      return isDue && sighting.isRenewable ? this.#logins.renew(loginId) : login;
+      return isDue && sighting.isRenewable ? this.#renew(sighting, login) : login;
     };
-    const login = this.#logins.find(loginId);
+    const login = this.#logins.find(loginId, expiresAt);
     return login instanceof Promise ? login.then(renewIfDue) : renewIfDue(login);
+  }
+
+  /** While the store is away, a token serves for as long as it is good. After that the request fails, not the login. */
+  #renew(sighting: Sighting, login: LiveLogin): Promise<FoundLogin> {
+    return this.#logins.renew(login.caller.loginId).catch((error: unknown) => {
+      sighting.isRenewable = false;
+      if (isStoreUnavailable(error) && isGood(sighting, login)) return login;
+      throw error;
+    });
   }
 
   #settle(visit: Visit, cookies: LoginCookies | undefined, sightings: Sighting[], logins: FoundLogin[]): Visit {

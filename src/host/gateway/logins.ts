@@ -20,8 +20,11 @@ export interface LiveLogin {
 export type FoundLogin = LiveLogin | undefined;
 
 export interface Logins {
-  /** Gives no promise for a login that it has seen before, whether that is live or not. */
-  find(id: string): FoundLogin | Promise<FoundLogin>;
+  /**
+   * Gives no promise for a login that it has seen before, whether that is live or not.
+   * @param tokenExpiresAt Of the token that names the login, which shows if it has been renewed since.
+   */
+  find(id: string, tokenExpiresAt?: number): FoundLogin | Promise<FoundLogin>;
   /** Issues the next token, if one is due. Requests that ask together get the same one. */
   renew(id: string): Promise<FoundLogin>;
   /** False once anything about the login has changed. */

@@ -26,6 +26,13 @@ export const APP_STARTING: Refusal = {
   detail: 'It will be ready in a moment.',
 };
 
+export const STORE_UNAVAILABLE: Refusal = {
+  ...BRIEF,
+  code: 'store_unavailable',
+  title: 'The app cannot reach its database',
+  detail: 'Try again in a moment.',
+};
+
 export const NOT_FOUND: Refusal = {
   status: 404,
   code: 'not_found',

@@ -2,7 +2,9 @@
 import type { ServerResponse } from 'node:http';
 import type { RouteTable } from '../../http/route-table.ts';
 import { SERVICE_PATH } from '../../protocol/service.ts';
+import { isStoreUnavailable } from '../../store/unavailable.ts';
 import type { AppKeys, AppState } from '../app-state.ts';
+import { messageOf } from '../host-error.ts';
 import type { Caller, Route } from '../http/route.ts';
 import type { Logger } from '../logger.ts';
 import { ASSET_PATH, parseAssetPath } from './asset-path.ts';
@@ -15,7 +17,7 @@ import { MountTable } from './mount-table.ts';
 import { type Mount, mountsOf } from './mounts.ts';
 import { type PassContext, pass } from './pass.ts';
 import { refuse } from './refusal-page.ts';
-import { APP_STARTING, BAD_TARGET, INTERNAL_ERROR, NOT_FOUND, READ_ONLY } from './refusals.ts';
+import { APP_STARTING, BAD_TARGET, INTERNAL_ERROR, NOT_FOUND, READ_ONLY, STORE_UNAVAILABLE } from './refusals.ts';
 import { parseTarget, type RequestTarget } from './request-target.ts';
 import { type ServiceContext, serveRoute } from './serve-route.ts';
 import type { Traffic } from './traffic.ts';
@@ -42,10 +44,13 @@ interface Routes extends PassContext, ServiceContext {
 /** These paths are the host's, whatever is mounted at or below them. */
 const HOST_PATHS = new MountTable<'service' | 'assets'>().set(SERVICE_PATH, 'service').set(ASSET_PATH, 'assets');
 
+const OUTAGE_REPORT_MS = 60_000;
+
 export class Router {
   readonly #options: RouterOptions;
   readonly #identifier: Identifier;
   #routes: Routes | undefined;
+  #quietUntil = 0;
 
   constructor(options: RouterOptions) {
     this.#options = options;
@@ -127,13 +132,23 @@ export class Router {
   }
 
   #fail(res: ServerResponse, error: unknown): void {
-    this.#options.logger.error(
-      `The gateway could not answer a request: ${error instanceof Error ? error.stack : error}`,
-    );
+    const isOutage = isStoreUnavailable(error);
+    if (isOutage) this.#reportOutage(error);
+    else {
+      this.#options.logger.error(
+        `The gateway could not answer a request: ${error instanceof Error ? error.stack : error}`,
+      );
+    }
     if (res.headersSent) res.destroy();
     else {
       for (const name of res.getHeaderNames()) res.removeHeader(name);
-      refuse(res, INTERNAL_ERROR);
+      refuse(res, isOutage ? STORE_UNAVAILABLE : INTERNAL_ERROR);
     }
+  }
+
+  #reportOutage(error: unknown): void {
+    if (performance.now() < this.#quietUntil) return;
+    this.#quietUntil = performance.now() + OUTAGE_REPORT_MS;
+    this.#options.logger.warn(`Requests are answered with 503: ${messageOf(error)}`);
   }
 }

@@ -68,11 +68,14 @@ export class Composition {
     await this.#records.markUninstalled(did);
   }
 
-  /** Where the app differs from what its manifests would lead one to expect. */
-  async notices(app: App): Promise<string[]> {
+  /**
+   * Where the app differs from what its manifests would lead one to expect.
+   * @param isShared Other hosts use the records, and may run components that this one's manifests lack.
+   */
+  async notices(app: App, isShared = false): Promise<string[]> {
     const changes = await this.#records.changes();
     const isAbsent = ({ did }: { did: string }): boolean => !app.components.some((component) => component.did === did);
-    const dropped = (await this.#records.installations()).filter(
+    const dropped = (isShared ? [] : await this.#records.installations()).filter(
       (record) => record.version !== null && isAbsent(record) && !changes.some(({ did }) => did === record.did),
     );
     for (const { did } of dropped) await this.#records.markUninstalled(did);

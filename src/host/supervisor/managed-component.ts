@@ -11,6 +11,8 @@ import { prepare } from './prepare.ts';
 import { TaskQueue } from './task-queue.ts';
 import { within } from './within.ts';
 
+type Preparation = (signal: AbortSignal) => Promise<void>;
+
 /** The life of one component: starts, crashes, replacements and stops, one at a time. */
 export class ManagedComponent {
   component: Component;
@@ -24,6 +26,7 @@ export class ManagedComponent {
   readonly #context: ComponentContext;
   readonly #queue = new TaskQueue();
   readonly #backoff: Backoff;
+  readonly #outageBackoff = new Backoff(Infinity);
   #instance: Instance | undefined;
   #retryTimer: NodeJS.Timeout | undefined;
 
@@ -99,15 +102,18 @@ export class ManagedComponent {
     this.component = component;
     this.shouldRun = true;
     this.#setStatus('starting', 'it is not ready yet');
-    await this.#attempt(signal, () => prepare(this.#context, component, signal));
+    const onWait = (reason: string): void => this.#setStatus('starting', reason);
+    await this.#attempt(signal, (current) => prepare(this.#context, component, current, onWait));
   }
 
-  async #attempt(signal: AbortSignal, before?: () => Promise<void>): Promise<void> {
+  async #attempt(signal: AbortSignal, preparation?: Preparation): Promise<void> {
+    let undone = preparation;
     try {
-      await before?.();
+      await preparation?.(signal);
+      undone = undefined;
       this.#adopt(this.component, await this.#launch(this.component, signal), signal);
     } catch (error) {
-      if (!signal.aborted) this.#fail(this.#asFailure(error), 0);
+      if (!signal.aborted) this.#fail(this.#asFailure(error), 0, undone);
       throw error;
     }
   }
@@ -155,8 +161,12 @@ export class ManagedComponent {
     void this.#queue.run(() => instance.stop());
   }
 
-  #fail(failure: Failure, uptimeMs: number): void {
+  #fail(failure: Failure, uptimeMs: number, undone?: Preparation): void {
     this.lastFailure = failure;
+    if (this.#context.data.outage) {
+      this.#retryDuringOutage(failure, uptimeMs, undone);
+      return;
+    }
     const delay = failure.details.isCrash ? this.#backoff.delayAfterCrash(uptimeMs) : undefined;
     if (delay === undefined) {
       const { name } = this.component;
@@ -170,11 +180,28 @@ export class ManagedComponent {
     this.#retryTimer = setTimeout(() => this.#retry(), delay);
   }
 
-  #retry(): void {
+  /** The outage may be the cause, so this uses up no restart, and its end cuts the wait short. */
+  #retryDuringOutage(failure: Failure, uptimeMs: number, undone?: Preparation): void {
+    const delay = this.#outageBackoff.delayAfterCrash(uptimeMs);
+    const reason = `${failure.reason} while the database is away`;
+    this.#context.logs.warn(`${this.component.name}: ${reason}. Starting it again in ${delay} ms.`);
+    this.#setStatus('starting', `${reason}, and it is being started again`);
+    const retry = (): void => {
+      stopListening();
+      clearTimeout(timer);
+      if (this.#retryTimer === timer) this.#retry(undone);
+    };
+    const stopListening = this.#context.data.onOutage(retry);
+    const timer = setTimeout(retry, delay);
+    clearTimeout(this.#retryTimer);
+    this.#retryTimer = timer;
+  }
+
+  #retry(undone?: Preparation): void {
     const attempt = async (signal: AbortSignal): Promise<void> => {
       if (this.status !== 'starting' || signal.aborted) return;
       this.restarts++;
-      await this.#attempt(signal);
+      await this.#attempt(signal, undone);
     };
     // A failed attempt has logged itself and arranged the next.
     this.#queue.run(attempt).catch(() => {});

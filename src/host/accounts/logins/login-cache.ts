@@ -1,3 +1,4 @@
+import { isStoreUnavailable } from '../../../store/unavailable.ts';
 import { BoundedMap } from '../../gateway/bounded-map.ts';
 import type { FoundLogin, LiveLogin, Logins } from '../../gateway/logins.ts';
 import type { Caller } from '../../http/route.ts';
@@ -34,11 +35,16 @@ export class LoginCache implements Logins {
     this.checkWatchers(did);
   }
 
-  find(id: string): FoundLogin | Promise<FoundLogin> {
+  find(id: string, tokenExpiresAt = 0): FoundLogin | Promise<FoundLogin> {
     const login = this.#known.get(id);
     if (login === null) return undefined;
-    // One that seems to have expired may have been renewed by another host.
-    return login && Date.now() < login.expiresAt ? login : shared(this.#reads, id, () => this.#read(id));
+    const isLive = login && Date.now() < login.expiresAt;
+    if (isLive && tokenExpiresAt <= login.tokenExpiresAt) return login;
+    // Another host may have renewed one that seems to have expired, and has renewed one that has a later token.
+    return shared(this.#reads, id, () => this.#read(id)).catch((error: unknown) => {
+      if (isLive && isStoreUnavailable(error) && this.isCurrent(login)) return login;
+      throw error;
+    });
   }
 
   renew(id: string): Promise<FoundLogin> {
@@ -62,10 +68,13 @@ export class LoginCache implements Logins {
     for (const watcher of this.#watchers) if (!did || watcher.caller.did === did) void this.#check(watcher);
   }
 
-  /** A login that cannot be read counts as ended. */
+  /** A login that cannot be read counts as ended, unless the store is only away: the next check tries again. */
   async #check(watcher: Watcher): Promise<void> {
-    const login = await Promise.resolve(this.find(watcher.caller.loginId)).catch(() => undefined);
-    if (login?.caller.role !== watcher.caller.role && this.#watchers.delete(watcher)) watcher.onEnd();
+    const { caller } = watcher;
+    const login = await Promise.resolve(this.find(caller.loginId)).catch((error: unknown) =>
+      isStoreUnavailable(error) ? { caller } : undefined,
+    );
+    if (login?.caller.role !== caller.role && this.#watchers.delete(watcher)) watcher.onEnd();
   }
 
   async #read(id: string): Promise<FoundLogin> {

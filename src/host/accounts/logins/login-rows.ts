@@ -16,6 +16,8 @@ type LoginRow = AccountTables['logins'] & Pick<UserRow, 'role' | 'full_name'>;
 export interface StoredLogin extends LiveLogin {
   /** Unless it is renewed before. */
   expiresAt: number;
+  /** In seconds, as the token says it. */
+  tokenExpiresAt: number;
 }
 
 export interface NewLogin {
@@ -116,7 +118,8 @@ function loginOf(row: LoginRow, keys: AppKeys): StoredLogin {
   const { id: loginId, user_did: did, role, full_name: fullName, provider, csrf_hashes, refresh_hash } = row;
   const [signedInAt, renewedAt] = [Number(row.signed_in_at), Number(row.renewed_at)];
   const claims = { did, role, fullName, provider, kyc: 0 };
-  const token = signLoginToken({ ...claims, loginId }, keys.sessionSecret, TOKEN_SECONDS, Math.floor(renewedAt / 1000));
+  const issuedAt = Math.floor(renewedAt / 1000);
+  const token = signLoginToken({ ...claims, loginId }, keys.sessionSecret, TOKEN_SECONDS, issuedAt);
   const csrfToken = signCsrfToken(keys.access.key.hex, token);
   // A changed user makes a token that was never issued. It must be recorded first.
   const isIssued = csrf_hashes.startsWith(csrfHashOf(csrfToken));
@@ -127,6 +130,7 @@ function loginOf(row: LoginRow, keys: AppKeys): StoredLogin {
     csrfToken,
     renewAt: isIssued ? renewedAt - (renewedAt % 1000) + RENEW_AFTER_MS : 0,
     expiresAt: Number(row.expires_at),
+    tokenExpiresAt: issuedAt + TOKEN_SECONDS,
     endsAt: signedInAt + LOGIN_MAX_SECONDS * 1000,
     hasRefreshToken: (given) => isSameSecret(hashOf(given), refresh_hash),
     hasCsrfToken: (given) => csrf_hashes.includes(csrfHashOf(given)),

@@ -51,7 +51,8 @@ async function setPassword(store: AccountStore, { body, caller }: Request): Prom
       throw accountError('wrong_password', { field: 'currentPassword' });
     }),
   );
-  return changeOwnAccount(store, caller, EVENT, async (change) => {
+  return changeOwnAccount(store, caller, EVENT, async (change, user) => {
+    if (user.password_hash !== current) throw accountError('wrong_password', { field: 'currentPassword' });
     await endLogins(change, caller.did, { except: caller.loginId });
     return { password_hash: passwordHash };
   });

@@ -6,6 +6,7 @@ import { clearingCookies } from '../../gateway/login-cookies.ts';
 import type { Caller, Route, RouteRequest } from '../../http/route.ts';
 import type { AccountStore } from '../account-store.ts';
 import type { SignedIn, SignInOptions } from '../api-types.ts';
+import { recordUse } from '../credentials/passkey-rows.ts';
 import { requestOptions, verifyRequest } from '../credentials/passkeys.ts';
 import { withPasswords } from '../credentials/password.ts';
 import { accountError } from '../errors.ts';
@@ -75,7 +76,7 @@ async function signInByPassword(store: AccountStore, request: RouteRequest): Pro
 /** Failed passwords do not count here, so that guessing at someone's password cannot keep them out. */
 async function signInByPasskey(store: AccountStore, request: RouteRequest): Promise<SignedIn> {
   const { passkey, redirect } = parseInput(byPasskey, request.body);
-  const { did, user_did, counter } = await limitFailures(store.db, [`passkey ${networkOf(request.address)}`], () =>
+  const proven = await limitFailures(store.db, [`passkey ${networkOf(request.address)}`], () =>
     verifyRequest(store.db, request, passkey),
   );
   return enter(store, request, {
@@ -83,8 +84,7 @@ async function signInByPasskey(store: AccountStore, request: RouteRequest): Prom
     event: 'blocklet.user.updated',
     redirect,
     async admit({ trx }) {
-      const use = trx.updateTable('passkeys').set({ counter, last_used_at: Date.now() }).where('did', '=', did);
-      const user = (await use.returning('did').executeTakeFirst()) && (await userWith(trx, 'did', user_did));
+      const user = (await recordUse(trx, proven)) && (await userWith(trx, 'did', proven.user_did));
       if (!user) throw accountError('wrong_credentials');
       return user;
     },

@@ -1,3 +1,4 @@
+import { inByteOrder } from '../../../store/text-search.ts';
 import type { HostDb } from '../../data/schema.ts';
 import { MAX_PAGE_SIZE } from '../limits.ts';
 
@@ -22,6 +23,7 @@ export async function openInvitations(db: HostDb, id?: string): Promise<OpenInvi
     .where('links.expires_at', '>', Date.now())
     .$if(id !== undefined, (query) => query.where('links.hash', '=', id as string))
     .orderBy('links.expires_at', 'desc')
+    .orderBy(inByteOrder(db, 'links.hash'))
     .limit(MAX_PAGE_SIZE)
     .execute();
   return rows.map(({ expires_at, ...row }) => ({ ...row, expiresAt: new Date(Number(expires_at)).toISOString() }));

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { z } from 'zod';
 import { parseInput } from '../../../http/parse-input.ts';
+import { inByteOrder } from '../../../store/text-search.ts';
 import type { HostDb } from '../../data/schema.ts';
 import type { User } from '../api-types.ts';
 import * as fields from '../fields.ts';
@@ -60,7 +61,7 @@ export async function listUsers(db: HostDb, input: UserQuery): Promise<UserPage>
   const rows = await matches
     .selectAll()
     .orderBy('created_at')
-    .orderBy('did')
+    .orderBy(inByteOrder(db, 'did'))
     .limit(pageSize)
     .offset((page - 1) * pageSize)
     .execute();
