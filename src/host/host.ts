@@ -4,7 +4,9 @@ import { formatProblem } from '../manifest/problem.ts';
 import { type Accounts, openAccounts } from './accounts/accounts.ts';
 import { userOperations } from './accounts/users/user-operations.ts';
 import { explainListenError, localOrigin } from './addresses.ts';
+import { componentChanges } from './cluster/changes.ts';
 import type { ClusterConfig } from './cluster/config.ts';
+import type { Membership } from './cluster/membership.ts';
 import { secretsOf } from './cluster/secrets.ts';
 import { useSharedFolder } from './cluster/shared-folder.ts';
 import { consoleApiRoutes } from './console/api-routes.ts';
@@ -90,6 +92,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
       outage ? logs.warn(`${outage.message} All that does not need it goes on.`) : logs.info('PostgreSQL is back.'),
     );
     if (data.cluster) useSharedFolder(folder, options.sharedData);
+    const earlierOrders = data.cluster ? await componentChanges(data.db) : [];
     const composition = new Composition(appDir, mode, data.components);
     const app = await composition.resolve();
     await data.components.saveAppDir(app.dir);
@@ -102,6 +105,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
     closers.push(() => service.close());
     // Set before the first state is published, until which the gateway calls no route.
     let parts: ConsoleContext;
+    let membership: Membership | undefined;
     const gateway = await openGateway({
       port,
       host,
@@ -109,6 +113,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
       keys: data.keys,
       logger: logs,
       logins: accounts.logins,
+      outages: () => membership?.outages ?? [],
       routes: [
         ...accounts.routes,
         ...CONSOLE_PAGE_ROUTES,
@@ -122,6 +127,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
     // Components stop after the gateway has closed, so that requests in flight can finish.
     let supervisor: Supervisor | undefined;
     closers.push(
+      () => membership?.leave(),
       () => supervisor?.stopAll(),
       () => gateway.close(limits.stopTimeoutMs),
     );
@@ -130,6 +136,9 @@ export async function openHost(options: HostOptions): Promise<Host> {
     const url = options.url ?? gatewayUrl;
     const name = options.name ?? `${hostname()}:${gateway.port}`;
     if (data.cluster) logs.info(`The host ${name} listens at ${gatewayUrl}`);
+    if (data.cluster && !options.url) {
+      logs.warn("Without --url, this host's links lead to itself alone. Give every host the load balancer's origin.");
+    }
     const links = {
       servicePort: service.port,
       gatewayUrl,
@@ -159,11 +168,14 @@ export async function openHost(options: HostOptions): Promise<Host> {
       options.print({ time: new Date(), source: HOST_SOURCE, kind: 'info', text });
     }
 
+    const joinCluster = data.cluster && (await import('./cluster/membership.ts')).joinCluster;
     supervisor = new Supervisor(roster, composition);
-    const operations = hostOperations(roster, supervisor, events, userOperations(accounts.store, 'command'));
+    membership = joinCluster?.({ name, roster, supervisor, accounts, events, earlierOrders });
+    const users = userOperations(accounts.store, 'command');
+    const operations = hostOperations(roster, supervisor, events, users, membership);
     const metrics = new Metrics(gateway.traffic, () => roster.members);
     const streams = new Streams(accounts.logins);
-    parts = { operations, accounts: accounts.store, metrics, logs, folder, streams };
+    parts = { operations, accounts: accounts.store, metrics, logs, folder, streams, hostName: membership && name };
     // Streams end first, or the gateway would wait for them.
     closers.push(
       () => metrics.close(),
@@ -173,7 +185,11 @@ export async function openHost(options: HostOptions): Promise<Host> {
     const control = await openControlPort(operations, folder, url);
     // Status stays available while components stop, but the file must go before the lock does.
     closers.splice(1, 0, () => control.close());
-    return { url, logs, events, accounts, routes: gateway.routes, roster, supervisor, drain: gateway.drain, close };
+    const drain = (): void => {
+      gateway.drain();
+      membership?.drain();
+    };
+    return { url, logs, events, accounts, routes: gateway.routes, roster, supervisor, drain, close };
   } catch (error) {
     await close();
     throw error;

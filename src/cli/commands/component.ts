@@ -8,7 +8,11 @@ import { print } from '../output.ts';
 const ACTIONS = [
   { action: 'remove', description: 'stop a component and take it out of the app; its data is kept', done: 'Removed' },
   { action: 'start', description: 'start a component, after those that it requires', done: 'Started' },
-  { action: 'stop', description: 'stop a component until it, or the host, is started again', done: 'Stopped' },
+  {
+    action: 'stop',
+    description: 'stop a component until it is started again, as it is when an only host restarts',
+    done: 'Stopped',
+  },
   {
     action: 'restart',
     description: 'replace its process without dropping a request, or upgrade it',

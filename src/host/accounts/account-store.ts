@@ -2,6 +2,7 @@ import type { Transaction } from 'kysely';
 import { createEvent, type SystemEventType } from '../../protocol/event.ts';
 import { Outbox } from '../../store/outbox.ts';
 import type { AppKeys } from '../app-state.ts';
+import { announce } from '../cluster/changes.ts';
 import { ACCOUNT_OUTBOX } from '../data/account-schema.ts';
 import type { HostDb, HostTables } from '../data/schema.ts';
 
@@ -38,7 +39,7 @@ export class AccountStore {
     try {
       return await this.outbox.transaction(async (trx, emit) => {
         await trx.updateTable('account_lock').set({ id: 1 }).execute();
-        return work({
+        const result = await work({
           trx,
           emit: (type, user) => {
             const subject = { object_type: 'user', object_id: user.did, data: { object: user } };
@@ -46,6 +47,11 @@ export class AccountStore {
           },
           outdateLogins: (did) => outdated.add(did),
         });
+        await announce(
+          trx,
+          [...outdated].map((subject) => ({ kind: 'logins', subject })),
+        );
+        return result;
       });
     } finally {
       // After a failure too: a commit whose answer was lost may have happened.

@@ -44,6 +44,35 @@ export interface ComponentInfo {
   } | null;
 }
 
+export interface HostInfo {
+  /** New at every start. */
+  id: string;
+  name: string;
+  /** Of Blockyard, and of the app's own manifest. */
+  version: string;
+  appVersion: string;
+  /** One that is `gone` has been silent for 15 seconds, and is listed for an hour. */
+  state: 'starting' | 'healthy' | 'unhealthy' | 'draining' | 'gone';
+  /** The components that should run there, and do not. */
+  down: string[];
+  startedAt: string;
+  seenAt: string;
+  /** It is the one that gave this list. */
+  isAnswering: boolean;
+  /** False if its folder of components' data is not that of the answering host. */
+  sharesData: boolean;
+}
+
+export type Outage = 'postgres' | 'nats';
+
+export interface ClusterInfo {
+  /** The name of the answering host. */
+  host: string;
+  /** What that host cannot reach. Without PostgreSQL, `hosts` is as it was last read. */
+  outages: Outage[];
+  hosts: HostInfo[];
+}
+
 export interface Overview {
   name: string;
   did: string;
@@ -54,6 +83,8 @@ export interface Overview {
   now: string;
   host: { pid: number; version: string; nodeVersion: string; startedAt: string; memoryBytes: number };
   components: ComponentInfo[];
+  /** Only for an app on several machines, where all of the above is of the answering host. */
+  cluster?: ClusterInfo;
 }
 
 /** An hour has a point every 10 seconds, and a day one every 5 minutes. Both begin again with the host. */
@@ -78,6 +109,8 @@ export interface TimeSeries {
   app: Series;
   /** By name. */
   components: Record<string, Series>;
+  /** On several machines: the host that measured them. */
+  host?: string;
 }
 
 export interface LogEntry {
@@ -270,6 +303,8 @@ export interface ConsoleStreams {
   'GET /logs/stream': {
     request: LogQuery;
     messages: {
+      /** On several machines: the name of the host whose lines these are. */
+      host: string;
       /** First on every connection, so it replaces what is shown. */
       recent: LogEntry[];
       lines: LogEntry[];

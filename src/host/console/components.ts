@@ -1,16 +1,17 @@
-import { readFileSync } from 'node:fs';
 import { z } from 'zod';
-import { packageFile } from '../../protocol/package-file.ts';
+import { VERSION } from '../version.ts';
 import type { Overview } from './api-types.ts';
 import type { ConsoleContext } from './context.ts';
 import { type ConsoleRequest, componentName, type Handlers, parseQuery } from './handlers.ts';
 
-const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string };
 const seriesQuery = z.object({ range: z.enum(['hour', 'day']).default('hour') });
 
 export const COMPONENT_HANDLERS = {
   'GET /overview': (_, context) => overview(context),
-  'GET /series': ({ query }, { metrics }) => metrics.series(parseQuery(seriesQuery, query).range),
+  'GET /series': async ({ query }, { metrics, hostName }) => ({
+    ...(await metrics.series(parseQuery(seriesQuery, query).range)),
+    host: hostName,
+  }),
   'POST /components/:name/start': (request, context) => act('start', request, context),
   'POST /components/:name/stop': (request, context) => act('stop', request, context),
   'POST /components/:name/restart': (request, context) => act('restart', request, context),
@@ -33,7 +34,7 @@ async function overview({ operations, metrics }: ConsoleContext): Promise<Overvi
     now: new Date().toISOString(),
     host: {
       pid,
-      version,
+      version: VERSION,
       nodeVersion: process.versions.node,
       startedAt: new Date(performance.timeOrigin).toISOString(),
       memoryBytes: readings.host.memoryBytes ?? 0,

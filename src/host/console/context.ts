@@ -15,4 +15,6 @@ export interface ConsoleContext {
   logs: AppLogs;
   folder: DataFolder;
   streams: Streams;
+  /** Only on several machines. */
+  hostName?: string;
 }

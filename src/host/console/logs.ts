@@ -39,6 +39,7 @@ async function streamLogs(request: ConsoleRequest, context: ConsoleContext): Pro
   try {
     await sleep(2);
     stream.send('recent', (await recent()).filter(({ time }) => time.getTime() < cutOff).map(entryOf));
+    if (context.hostName) stream.send('host', context.hostName);
     cutOff = 0;
     while (stream.isOpen) {
       await stream.drained();

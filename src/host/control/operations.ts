@@ -1,4 +1,5 @@
 import type { UserOperations } from '../accounts/users/user-operations.ts';
+import type { Membership } from '../cluster/membership.ts';
 import type { EventBus } from '../events/event-bus.ts';
 import { eventOperations } from '../events/operations.ts';
 import type { EventOperations } from '../events/reports.ts';
@@ -36,16 +37,18 @@ export function hostOperations(
   supervisor: Supervisor,
   events: EventBus,
   users: UserOperations,
+  membership?: Membership,
 ): Operations {
+  const commands = membership?.commands ?? supervisor;
   return {
     ...users,
     ...settingOperations(roster),
     ...eventOperations(events, () => roster.state),
-    status: async () => reportStatus(roster),
-    add: (request) => supervisor.add(request),
-    remove: ({ name }) => supervisor.remove(name),
-    start: ({ name }) => supervisor.start(name),
-    stop: ({ name }) => supervisor.stop(name),
-    restart: ({ name }) => supervisor.restart(name),
+    status: async () => ({ ...reportStatus(roster), cluster: membership?.report }),
+    add: (request) => commands.add(request),
+    remove: ({ name }) => commands.remove(name),
+    start: ({ name }) => commands.start(name),
+    stop: ({ name }) => commands.stop(name),
+    restart: ({ name }) => commands.restart(name),
   };
 }

@@ -1,4 +1,5 @@
 import type { StatusName } from '../../protocol/registry.ts';
+import type { ClusterInfo } from '../console/api-types.ts';
 import type { ManagedComponent } from '../supervisor/managed-component.ts';
 import type { Roster } from '../supervisor/roster.ts';
 
@@ -33,6 +34,8 @@ export interface StatusReport {
   pid: number;
   healthy: boolean;
   components: ComponentReport[];
+  /** Only for an app on several machines. */
+  cluster?: ClusterInfo;
 }
 
 export function reportStatus(roster: Roster): StatusReport {

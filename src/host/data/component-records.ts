@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
-import { lockInTransaction } from '../../store/advisory-lock.ts';
+import { lockInTransaction, withLock } from '../../store/advisory-lock.ts';
 import { inByteOrder } from '../../store/text-search.ts';
+import { announce, type Notice } from '../cluster/changes.ts';
 import type { HostDb, HostTables } from './schema.ts';
 
 export type Installation = HostTables['installations'];
@@ -38,11 +39,18 @@ export class ComponentRecords {
     return this.#db.selectFrom('component_changes').selectAll().orderBy(inByteOrder(this.#db, 'name')).execute();
   }
 
-  async saveChanges(changes: ComponentChange[]): Promise<void> {
+  /** For reading the changes and saving them anew, while no other host does. */
+  exclusively<Result>(work: () => Promise<Result>): Promise<Result> {
+    return withLock(this.#db, 'composition', work);
+  }
+
+  /** @param notices What the other hosts are to do about it. */
+  async saveChanges(changes: ComponentChange[], ...notices: Notice[]): Promise<void> {
     await this.#db.transaction().execute(async (trx) => {
       await lockInTransaction<HostTables>(trx, 'component changes');
       await trx.deleteFrom('component_changes').execute();
       if (changes.length > 0) await trx.insertInto('component_changes').values(changes).execute();
+      await announce(trx, notices);
     });
   }
 

@@ -1,8 +1,9 @@
 import type { Kysely } from 'kysely';
 import type { Migration } from '../../store/migrate.ts';
 import { type AccountTables, createAccountTables } from './account-schema.ts';
+import { type ClusterTables, createClusterTables } from './cluster-schema.ts';
 
-export interface HostTables extends AccountTables {
+export interface HostTables extends AccountTables, ClusterTables {
   keys: { name: string; sealed: string };
   /** Every value is sealed, since a later manifest may declare any of them secure. */
   settings: { component_did: string; name: string; sealed: string };
@@ -50,4 +51,5 @@ export const hostMigrations: readonly Migration[] = [
       .execute();
   },
   createAccountTables,
+  createClusterTables,
 ];

@@ -1,6 +1,7 @@
 import type { Cipher } from '../../identity/cipher.ts';
 import type { StoredSettings } from '../../manifest/settings.ts';
 import { inByteOrder } from '../../store/text-search.ts';
+import { announce } from '../cluster/changes.ts';
 import type { HostDb } from './schema.ts';
 
 export class SettingRecords {
@@ -21,16 +22,27 @@ export class SettingRecords {
     return stored;
   }
 
-  async set(did: string, name: string, value: string): Promise<void> {
+  set(did: string, name: string, value: string): Promise<void> {
     const sealed = this.#seal.encrypt(value);
-    await this.#db
-      .insertInto('settings')
-      .values({ component_did: did, name, sealed })
-      .onConflict((conflict) => conflict.columns(['component_did', 'name']).doUpdateSet({ sealed }))
-      .execute();
+    return this.#change(did, (trx) =>
+      trx
+        .insertInto('settings')
+        .values({ component_did: did, name, sealed })
+        .onConflict((conflict) => conflict.columns(['component_did', 'name']).doUpdateSet({ sealed }))
+        .execute(),
+    );
   }
 
-  async delete(did: string, name: string): Promise<void> {
-    await this.#db.deleteFrom('settings').where('component_did', '=', did).where('name', '=', name).execute();
+  delete(did: string, name: string): Promise<void> {
+    return this.#change(did, (trx) =>
+      trx.deleteFrom('settings').where('component_did', '=', did).where('name', '=', name).execute(),
+    );
+  }
+
+  #change(did: string, write: (trx: HostDb) => Promise<unknown>): Promise<void> {
+    return this.#db.transaction().execute(async (trx) => {
+      await write(trx);
+      await announce(trx, [{ kind: 'settings', subject: did }]);
+    });
   }
 }

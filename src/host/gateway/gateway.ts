@@ -22,6 +22,8 @@ export interface GatewayOptions {
   routes?: Route[];
   /** Without it, the only logins are tokens that components sign. */
   logins?: Logins;
+  /** The services that the host cannot reach now, which health tells of. */
+  outages?(): string[];
   /** How long a client may keep the gateway waiting. Default: BLOCKYARD_CLIENT_TIMEOUT_MS, or 75 seconds. */
   clientTimeoutMs?: number;
 }
@@ -47,7 +49,8 @@ export async function openGateway(options: GatewayOptions): Promise<Gateway> {
   const { keys, logger, trustProxy, logins = NO_LOGINS, clientTimeoutMs = CLIENT_TIMEOUT_MS } = options;
   const upstreams = new Upstreams(logger);
   let isStopping = false;
-  const table = new RouteTable([...gatewayRoutes(() => isStopping), ...(options.routes ?? [])]);
+  const ownRoutes = gatewayRoutes(() => ({ isStopping, outages: options.outages?.() ?? [] }));
+  const table = new RouteTable([...ownRoutes, ...(options.routes ?? [])]);
   const traffic = new Traffic();
   const router = new Router({ keys, logger, trustProxy, upstreams, table, logins, traffic });
   const front = createFrontServer((req, res) => router.handle(req, res), clientTimeoutMs);

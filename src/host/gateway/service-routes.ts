@@ -11,9 +11,15 @@ import { NOT_FOUND } from './refusals.ts';
 
 const LOGO_PATH = '/blocklet/logo';
 
-export function gatewayRoutes(isStopping: () => boolean): Route[] {
+interface Condition {
+  isStopping: boolean;
+  /** The names of the services that the host cannot reach. */
+  outages: string[];
+}
+
+export function gatewayRoutes(condition: () => Condition): Route[] {
   return [
-    { method: 'GET', path: '/health', access: 'public', handle: (request) => sendHealth(request, isStopping()) },
+    { method: 'GET', path: '/health', access: 'public', handle: (request) => sendHealth(request, condition()) },
     { method: 'GET', path: LOGO_PATH, access: 'public', handle: sendLogo },
     iconRoute(),
   ];
@@ -25,15 +31,17 @@ export function logoUrl({ manifest: { logo } }: App): string {
   return /^https?:\/\//i.test(logo) ? logo : SERVICE_PATH + LOGO_PATH;
 }
 
-function sendHealth({ res, state }: RouteRequest, isStopping: boolean): void {
+function sendHealth({ res, state }: RouteRequest, { isStopping, outages }: Condition): void {
+  // An outage hits every host, and a balancer that removed them all would end what still works. So it is no 503.
+  const notes = outages.length > 0 ? { outages } : undefined;
   const reasons = state.components
     .filter(({ shouldRun, status }) => shouldRun && status !== 'running')
     .map(({ component, status, reason }) => ({ component: component.name, status, reason }));
-  if (isStopping) sendJson(res, 503, { error: 'The app is stopping.', code: 'stopping', reasons: [] });
-  else if (reasons.length === 0) sendJson(res, 200, { status: 'ok' });
+  if (isStopping) sendJson(res, 503, { error: 'The app is stopping.', code: 'stopping', reasons: [], ...notes });
+  else if (reasons.length === 0) sendJson(res, 200, { status: notes ? 'degraded' : 'ok', ...notes });
   else {
     const error = `Not running: ${reasons.map(({ component }) => component).join(', ')}.`;
-    sendJson(res, 503, { error, code: 'not_ready', reasons });
+    sendJson(res, 503, { error, code: 'not_ready', reasons, ...notes });
   }
 }
 

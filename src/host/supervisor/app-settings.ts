@@ -1,8 +1,10 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { App } from '../../manifest/app.ts';
 import type { Problem } from '../../manifest/problem.ts';
 import { resolveSettings, type StoredSettings } from '../../manifest/settings.ts';
 import type { SettingRecords } from '../data/setting-records.ts';
 import type { Redactor } from '../logs/redactor.ts';
+import { TaskQueue } from './task-queue.ts';
 
 export interface SettingsOfComponent {
   settings: Record<string, string>;
@@ -16,6 +18,8 @@ const NONE: SettingsOfComponent = { settings: {}, publicSettings: {}, problems: 
 export class AppSettings {
   readonly #records: SettingRecords;
   readonly #redactor: Redactor;
+  /** One at a time, so that an earlier read never replaces a later one. */
+  readonly #reads = new TaskQueue();
   #stored: StoredSettings;
   /** By app, because a restart prepares a component from newer manifests than those that the rest runs on. */
   #resolved = new WeakMap<App, ReadonlyMap<string, SettingsOfComponent>>();
@@ -42,8 +46,18 @@ export class AppSettings {
   /** @param value Undefined removes the setting. */
   async save(did: string, name: string, value: string | undefined): Promise<void> {
     await (value === undefined ? this.#records.delete(did, name) : this.#records.set(did, name, value));
-    this.#stored = await this.#records.all();
-    this.#resolved = new WeakMap();
+    await this.reload();
+  }
+
+  /** Gives whether anything has changed. */
+  reload(): Promise<boolean> {
+    return this.#reads.run(async () => {
+      const stored = await this.#records.all();
+      if (isDeepStrictEqual(stored, this.#stored)) return false;
+      this.#stored = stored;
+      this.#resolved = new WeakMap();
+      return true;
+    });
   }
 
   #resolve(app: App): ReadonlyMap<string, SettingsOfComponent> {

@@ -32,7 +32,15 @@ export class Composition {
   }
 
   /** @param check Sees the app that would result, and throws to refuse it. */
-  async add(request: AddRequest, check: (app: App) => void): Promise<{ app: App; did: string }> {
+  add(request: AddRequest, check: (app: App) => void): Promise<{ app: App; did: string }> {
+    return this.#records.exclusively(() => this.#add(request, check));
+  }
+
+  remove(component: Component): Promise<void> {
+    return this.#records.exclusively(() => this.#remove(component));
+  }
+
+  async #add(request: AddRequest, check: (app: App) => void): Promise<{ app: App; did: string }> {
     const changes = await this.#records.changes();
     const known = this.#resolveWith(changes.filter(({ dir }) => dir !== null)).components;
     const dir =
@@ -55,16 +63,18 @@ export class Composition {
     // Resolving with the folder also catches a second folder that claims a known DID.
     const app = this.#resolveWith([...next, addition]);
     check(app);
-    await this.#records.saveChanges(isKnown ? next : [...next, addition]);
+    const notice = { kind: 'component', subject: manifest.did, action: 'add' } as const;
+    await this.#records.saveChanges(isKnown ? next : [...next, addition], notice);
     return { app, did: manifest.did };
   }
 
-  async remove({ did, name }: Component): Promise<void> {
+  async #remove({ did, name }: Component): Promise<void> {
     const changes = await this.#records.changes();
     const wasAdded = changes.some((change) => change.did === did && change.dir !== null);
     const others = changes.filter((change) => change.did !== did);
     const isGone = wasAdded && !this.#isListed(did, others);
-    await this.#records.saveChanges(isGone ? others : [...others, { did, name, dir: null, mount_point: null }]);
+    const notice = { kind: 'component', subject: did, action: 'remove' } as const;
+    await this.#records.saveChanges(isGone ? others : [...others, { did, name, dir: null, mount_point: null }], notice);
     await this.#records.markUninstalled(did);
   }
 

@@ -55,6 +55,12 @@ export class ManagedComponent {
     this.#setStatus('waiting', `it is waiting for ${name}`);
   }
 
+  /** For one that has no process. */
+  markStopped(): void {
+    this.shouldRun = false;
+    this.#setStatus('stopped', 'the owner stopped it');
+  }
+
   /** Starts it from the given definition, unless it runs already. */
   start(component = this.component): Promise<void> {
     return this.#queue.run(async (signal) => {
@@ -84,7 +90,7 @@ export class ManagedComponent {
         await this.#retire(instance, this.#context.release(instance.port), this.#context.limits.stopTimeoutMs);
       this.#instance = undefined;
       if (this.status !== 'stopped') this.#context.logs.info(`${this.component.name}: stopped`);
-      this.#setStatus('stopped', 'the owner stopped it');
+      this.markStopped();
     });
   }
 

@@ -6,6 +6,9 @@ import type { ManagedComponent } from './managed-component.ts';
 import type { Roster } from './roster.ts';
 import { TaskQueue } from './task-queue.ts';
 
+/** What the owner can do to components. Each resolves when it is done on this host. */
+export type ComponentCommands = Pick<Supervisor, 'add' | 'remove' | 'start' | 'stop' | 'restart'>;
+
 /** Operations on the components of a running app, in the order that their dependencies ask for. */
 export class Supervisor {
   readonly #roster: Roster;
@@ -14,6 +17,8 @@ export class Supervisor {
   readonly #changes = new TaskQueue();
   /** Members whose required components failed to start. Each starts once they run. */
   readonly #heldBack = new Set<ManagedComponent>();
+  /** Members that were stopped before this host started. Those that require them run, as on the other hosts. */
+  readonly #leftStopped = new Set<ManagedComponent>();
   #leaving: ManagedComponent | undefined;
   #isClosing = false;
 
@@ -23,9 +28,21 @@ export class Supervisor {
     roster.onChange = () => this.#startHeldBack();
   }
 
+  get isClosing(): boolean {
+    return this.#isClosing;
+  }
+
   /** Resolves when every component has either started or failed to. Failures are in the log and the status. */
   async startAll(): Promise<void> {
-    await Promise.allSettled(this.#startInOrder(this.#roster.members).values());
+    await Promise.allSettled(this.#startInOrder(this.#roster.members.filter(({ shouldRun }) => shouldRun)).values());
+  }
+
+  /** Keeps these out of `startAll`. */
+  leaveStopped(dids: Iterable<string>): void {
+    for (const member of [...dids].flatMap((did) => this.#roster.byDid(did) ?? [])) {
+      member.markStopped();
+      this.#leftStopped.add(member);
+    }
   }
 
   /** Stops each component after those that depend on it. */
@@ -103,6 +120,28 @@ export class Supervisor {
     });
   }
 
+  /** The member with this DID. One that another host has added is taken in, but not started. */
+  enrol(did: string): Promise<ManagedComponent> {
+    return this.#changes.run(async () => {
+      const present = this.#roster.byDid(did);
+      if (present) return present;
+      const newcomers = this.#enrolNewcomers(await this.#composition.resolve());
+      const member = this.#roster.byDid(did);
+      void Promise.allSettled(this.#startInOrder(newcomers.filter((other) => other !== member)).values());
+      if (!member)
+        throw new HostError("This machine lacks the component's files. Put them there, and restart this host.");
+      return member;
+    });
+  }
+
+  /** Follows a removal on another host, which has run the hook and stored the change. */
+  dismiss(did: string): Promise<void> {
+    return this.#changes.run(async () => {
+      const member = this.#roster.byDid(did);
+      if (member) await this.#dismiss(member);
+    });
+  }
+
   /** Brings the running app in line with its manifests, and restarts the components whose files have changed. */
   reload(changedDids: ReadonlySet<string>): Promise<void> {
     return this.#changes.run(async () => {
@@ -144,7 +183,7 @@ export class Supervisor {
 
   async #startIfAble(member: ManagedComponent): Promise<void> {
     if (this.#isClosing || !member.shouldRun) return;
-    const [missing] = this.#missingRequired(member.component);
+    const missing = this.#awaitedBy(member);
     if (!missing) return member.start();
     this.#roster.logs.warn(`${member.component.name}: waiting for ${missing.component.name}, which it requires.`);
     member.waitFor(missing.component.name);
@@ -154,7 +193,7 @@ export class Supervisor {
   #startHeldBack(): void {
     for (const member of this.#heldBack) {
       const isWaiting = member.status === 'waiting';
-      if (isWaiting && this.#missingRequired(member.component).length > 0) continue;
+      if (isWaiting && this.#awaitedBy(member)) continue;
       this.#heldBack.delete(member);
       // A failure is in the log and the status already.
       if (isWaiting) this.#startIfAble(member).catch(() => {});
@@ -172,6 +211,10 @@ export class Supervisor {
     this.#refuseWhileClosing();
     stopSignal.throwIfAborted();
     await member.start(component);
+  }
+
+  #awaitedBy({ component }: ManagedComponent): ManagedComponent | undefined {
+    return this.#missingRequired(component).find((other) => other.shouldRun || !this.#leftStopped.has(other));
   }
 
   #missingRequired({ requires }: Component): ManagedComponent[] {

@@ -64,6 +64,14 @@ export class LoginCache implements Logins {
     return () => this.#watchers.delete(watcher);
   }
 
+  /** Forgets every login and ends every watch, for a host that can no longer tell which are good. */
+  distrust(): void {
+    const watchers = [...this.#watchers];
+    this.#watchers.clear();
+    this.forget();
+    for (const { onEnd } of watchers) onEnd();
+  }
+
   checkWatchers(did?: string): void {
     for (const watcher of this.#watchers) if (!did || watcher.caller.did === did) void this.#check(watcher);
   }
