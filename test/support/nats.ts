@@ -1,12 +1,11 @@
 // Debian's nats-server with JetStream, on loopback: one server, or a cluster of three.
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
-import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { lastingPort } from './ports.ts';
 
 const BINARY = ['nats-server', '/usr/sbin/nats-server'].find((name) => spawnSync(name, ['-v']).status === 0);
 const DEADLINE_MS = 45_000;
@@ -138,19 +137,6 @@ function nodeOf(name: string, configFile: string, port: number, monitorPort: num
       child?.kill('SIGCONT');
     },
   };
-}
-
-/** Below the ports that the system hands out, so that no other socket takes it while its server is down. */
-async function lastingPort(): Promise<number> {
-  for (let attempt = 0; attempt < 100; attempt++) {
-    const port = randomInt(20_000, 32_000);
-    const server = createServer().listen(port, '127.0.0.1');
-    if (await once(server, 'listening').catch(() => undefined)) {
-      await new Promise((resolve) => server.close(resolve));
-      return port;
-    }
-  }
-  throw new Error('No port is free for nats-server.');
 }
 
 async function until<Found>(what: string, look: () => Promise<Found | undefined | false>): Promise<Found> {

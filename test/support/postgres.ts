@@ -2,12 +2,12 @@
 import { type ChildProcess, execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chownSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import pg from 'pg';
 import { vi } from 'vitest';
+import { lastingPort } from './ports.ts';
 
 const ROOT = '/usr/lib/postgresql';
 const BIN = (existsSync(ROOT) ? readdirSync(ROOT) : [])
@@ -32,7 +32,7 @@ export async function startPostgres() {
   const access = ['--username=blockyard', '--auth=scram-sha-256', `--pwfile=${join(dir, 'password')}`];
   await promisify(execFile)(`${BIN}/initdb`, ['--no-sync', ...locale, ...access, data], { ...user, cwd: dir });
 
-  const port = await freePort();
+  const port = await lastingPort();
   const urlOf = (database: string) => `postgres://blockyard:${POSTGRES_PASSWORD}@127.0.0.1:${port}/${database}`;
   let server: ChildProcess | undefined;
   let log = '';
@@ -140,12 +140,4 @@ function childrenOf(parent: number) {
   return readdirSync('/proc')
     .filter((name) => /^\d+$/.test(name) && parentOf(name) === parent)
     .map(Number);
-}
-
-async function freePort() {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as AddressInfo;
-  await new Promise((resolve) => probe.close(resolve));
-  return port;
 }
