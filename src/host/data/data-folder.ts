@@ -1,5 +1,8 @@
 import { join, resolve } from 'node:path';
 
+/** How the folders begin in which a backup, a restore or a migration does its work. */
+export const WORK_PREFIX = '.blockyard-work-';
+
 /** Where everything that an app stores lies. */
 export class DataFolder {
   readonly root: string;
@@ -7,6 +10,8 @@ export class DataFolder {
   readonly sealingKey: string;
   /** Says that the app's store is in PostgreSQL, and which app that is. */
   readonly clusterMark: string;
+  /** Exists from the start of a restore to its end. */
+  readonly restoreStage: string;
   readonly lock: string;
   readonly control: string;
   /** The components' data: the one part that the hosts of an app share. */
@@ -19,6 +24,7 @@ export class DataFolder {
     this.store = join(this.root, 'host.db');
     this.sealingKey = join(this.root, 'sealing.key');
     this.clusterMark = join(this.root, 'cluster.json');
+    this.restoreStage = join(this.root, `${WORK_PREFIX}restore`);
     this.lock = join(this.root, 'host.lock');
     this.control = join(this.root, 'control.json');
     this.appData = join(this.root, 'app');

@@ -38,6 +38,9 @@ export async function openEmbeddedStore(folder: DataFolder): Promise<HostStore> 
       `${root} belongs to an app that keeps its data in PostgreSQL. Set ${CLUSTER_VARIABLES.join(', ')}. ${cure}`,
     );
   }
+  if (!hasEmbeddedStore(folder) && existsSync(folder.restoreStage)) {
+    throw new HostError(`A restore into ${root} was cut short. Run "blockyard restore" again.`);
+  }
   if (!hasEmbeddedStore(folder) && existsSync(sealingKey) && existsSync(appData)) {
     throw new HostError(
       `${store} is missing or empty, but the folder holds an app's data. Restore the file from a backup, or move ${root} away to start afresh.`,
@@ -62,6 +65,7 @@ export async function openSharedStore(
     await migrate(db, 'host', hostMigrations).catch(explainPrivileges);
     const seal = sealWith(cluster.secret);
     if (!(await hasKeys(db))) {
+      await refuseHalfMigrated(db);
       refuseNewApp(folder);
       if (mustExist) throw new HostError('The database holds no app. Start one, or correct BLOCKYARD_DATABASE_URL.');
       await createKeysOnce(db, seal);
@@ -72,6 +76,14 @@ export async function openSharedStore(
     await markFolder(folder, keys.app.did);
     return { db, seal, keys };
   });
+}
+
+/** `blockyard migrate` commits the keys last, so only a database without them can be half-migrated. */
+async function refuseHalfMigrated(db: HostDb): Promise<void> {
+  if (!(await db.selectFrom('facts').select('name').where('name', '=', 'migrating_app').executeTakeFirst())) return;
+  throw new HostError(
+    'An app is being moved into this database, or its move was cut short. Let "blockyard migrate" finish, or run it again.',
+  );
 }
 
 function refuseNewApp(folder: DataFolder): void {
@@ -119,7 +131,7 @@ function hasEmbeddedStore({ store }: DataFolder): boolean {
   return Boolean(statSync(store, { throwIfNoEntry: false })?.size);
 }
 
-function explainPrivileges(error: NodeJS.ErrnoException): never {
+export function explainPrivileges(error: NodeJS.ErrnoException): never {
   if (error.code !== INSUFFICIENT_PRIVILEGE) throw error;
   throw new HostError(
     `The user in BLOCKYARD_DATABASE_URL cannot make the app's tables (${error.message}). Make it the owner of the database.`,
