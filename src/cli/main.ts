@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { packageFile } from '../protocol/package-file.ts';
+import { addBackupCommand } from './commands/backup.ts';
 import { addBillingCommand } from './commands/billing.ts';
 import { addCheckCommand } from './commands/check.ts';
 import { addComponentCommand } from './commands/component.ts';
@@ -8,6 +9,7 @@ import { addConfigCommand } from './commands/config.ts';
 import { addEventsCommand } from './commands/events.ts';
 import { addInitCommand } from './commands/init.ts';
 import { addLogsCommand } from './commands/logs.ts';
+import { addRestoreCommand } from './commands/restore.ts';
 import { addStartCommands } from './commands/start.ts';
 import { addStatusCommand } from './commands/status.ts';
 import { addUsersCommand } from './commands/users.ts';
@@ -33,6 +35,8 @@ addConfigCommand(program);
 addUsersCommand(program);
 addEventsCommand(program);
 addBillingCommand(program);
+addBackupCommand(program);
+addRestoreCommand(program);
 
 try {
   await program.parseAsync();
