@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { constants, type Stats } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
+import { etagOfBytes, etagOfLargeFile } from './etag.ts';
 import { isAbsent, isSettled } from './file-stats.ts';
 import { MemoryCache } from './memory-cache.ts';
 
@@ -37,14 +37,13 @@ export async function openContent(path: string): Promise<Content | undefined> {
     if (!stats.isFile()) return undefined;
     const lastModified = stats.mtime.toUTCString();
     if (stats.size > MAX_SMALL_FILE) {
+      const etag = await etagOfLargeFile(path, handle, stats, now);
       isHandedOver = true;
-      const version = [stats.ino, stats.size, stats.ctimeMs].map((part) => part.toString(36)).join('-');
-      return { handle, size: stats.size, stats, etag: `"${version}"`, lastModified };
+      return { handle, size: stats.size, stats, etag, lastModified };
     }
 
     const bytes = await readUpTo(handle, stats.size);
-    const hash = createHash('sha256').update(bytes).digest('base64url').slice(0, 22);
-    const content = { bytes, size: bytes.length, stats, etag: `"${hash}"`, lastModified };
+    const content = { bytes, size: bytes.length, stats, etag: etagOfBytes(bytes), lastModified };
     if (isSettled(stats, now)) cache.set(path, content);
     return content;
   } finally {

@@ -123,11 +123,17 @@ describe.each([
   });
 });
 
-it('keeps the ETag of a small file that is installed again', async () => {
-  const { get, dir } = await serve({ a: 'same' });
-  const { etag } = (await get('/a')).headers;
-  replaceFile(join(dir, 'a'), 'same');
-  expect((await get('/a', { 'if-none-match': etag })).status).toBe(304);
+it.each([
+  ['a small file', 'a', 10],
+  ['a large script', 'a.js', MB],
+])('keeps the ETag of %s that is installed again, until a byte changes', async (_, name, size) => {
+  const text = 'x'.repeat(size);
+  const { get, dir } = await serve({ [name]: text });
+  const { etag } = (await get(`/${name}`)).headers;
+  replaceFile(join(dir, name), text);
+  expect((await get(`/${name}`, { 'if-none-match': etag })).status).toBe(304);
+  writeFileSync(join(dir, name), `${text.slice(1)}y`);
+  expect(await get(`/${name}`, { 'if-none-match': etag })).toMatchObject({ status: 200, text: `${text.slice(1)}y` });
 });
 
 it('gives a middleware that wraps write chunks that it may keep', async () => {
