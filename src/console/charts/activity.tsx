@@ -17,15 +17,16 @@ const BYTE_STEPS = Array.from({ length: 20 }, (_, power) => 2 ** (20 + power));
 
 /** The charts of one component, or of the whole app. */
 export function Activity({ component }: { component?: string }): ReactNode {
-  const { charts: text } = useText();
+  const { charts: text, hosts } = useText();
   const range = usePlace().query.get('range') === 'day' ? 'day' : 'hour';
   const data = useData(() => api('GET /series', { input: { range } }), range, POLL_MS);
 
   const choice = (
     <Segments label={text.range} titles={text.ranges} value={range} onChange={(each) => changeQuery({ range: each })} />
   );
+  const hint = data.value?.host ? `${text.steps[range]} · ${hosts.measuredBy(data.value.host)}` : text.steps[range];
   return (
-    <Card title={text.title} hint={text.steps[range]} actions={choice}>
+    <Card title={text.title} hint={hint} actions={choice}>
       <Loaded data={data}>
         {(all) => {
           const series = component === undefined ? all.app : all.components[component];

@@ -11,13 +11,16 @@ import { Page } from '../parts/page.tsx';
 import { consoleUrl, Link } from '../router.tsx';
 import { useFormat, useText } from '../text/use-text.ts';
 import { ComponentTable } from './components/component-table.tsx';
+import { ClusterWarnings, HostsCard, OneHostNote } from './hosts.tsx';
 
 const DEAD_LETTER_POLL_MS = 10_000;
 
 export function OverviewPage(): ReactNode {
   const { overview: text, ...common } = useText();
   const format = useFormat();
-  const { healthy, host, now, components } = useOverview();
+  const { host, now, components, cluster, ...app } = useOverview();
+  const hasSickHost = cluster?.hosts.some(({ state, sharesData }) => state === 'unhealthy' || !sharesData);
+  const healthy = app.healthy && !hasSickHost && !cluster?.outages.length;
   const total = (field: 'requests' | 'errors' | 'memoryBytes') =>
     components.reduce((sum, component) => sum + (component[field] ?? 0), 0);
   const running = components.filter(({ status }) => status === 'running');
@@ -33,7 +36,10 @@ export function OverviewPage(): ReactNode {
         </a>
       }
     >
+      <ClusterWarnings />
       <DeadLetterNotices />
+      <HostsCard />
+      <OneHostNote />
       <Facts
         look="tiles"
         facts={[

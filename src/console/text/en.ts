@@ -53,6 +53,27 @@ export const en = {
     deadLetters: (count: number, name: string) => `${name} has ${some(count, 'dead letter')}.`,
     review: 'Review',
   },
+  hosts: {
+    title: 'Hosts',
+    hint: 'The machines that serve this app. One that has gone silent is listed for an hour.',
+    name: 'Host',
+    answering: 'Answering you',
+    states: { starting: 'Starting', healthy: 'Healthy', unhealthy: 'Unhealthy', draining: 'Draining', gone: 'Gone' },
+    without: (names: string) => `Without ${names}`,
+    started: 'Started',
+    lastSeen: 'Last seen',
+    ago: (span: string) => `${span} ago`,
+    oneHost: (name: string) =>
+      `The states and figures below are those of ${name} alone. Starting, stopping and restarting reach every host.`,
+    measuredBy: (name: string) => `${name} only`,
+    logsOf: (name: string) => `These lines are from ${name}. Each host keeps its own log.`,
+    outages: {
+      postgres: (name: string) => `${name} cannot reach PostgreSQL. The list of hosts may be out of date.`,
+      nats: (name: string) => `${name} cannot reach NATS, so it neither publishes nor delivers events.`,
+    },
+    apart: (name: string, others: string) =>
+      `${name} does not share the components' data with ${others}. Give every host the same folder with --shared-data.`,
+  },
   charts: {
     title: 'Activity',
     range: 'Time range',

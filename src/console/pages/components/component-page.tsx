@@ -5,6 +5,7 @@ import { Page, Tabs } from '../../parts/page.tsx';
 import { consoleUrl } from '../../router.tsx';
 import { stripAnsi } from '../../text/strip-ansi.ts';
 import { useText } from '../../text/use-text.ts';
+import { OneHostNote } from '../hosts.tsx';
 import { LogView } from '../logs/log-view.tsx';
 import { NotFound } from '../not-found.tsx';
 import { ComponentSettings } from '../settings/settings-page.tsx';
@@ -37,6 +38,7 @@ export function ComponentPage({ component, tab }: { component: ComponentInfo; ta
     <Page title={title} badge={<StatusBadge status={status} />} hint={`${name} ${version}`} actions={actions}>
       {reason && <p className={status === 'error' ? 'notice danger' : 'notice'}>{stripAnsi(reason)}</p>}
       <Tabs label={title} base={consoleUrl('components', name)} tabs={tabs} current={tab} />
+      {tab === '' && <OneHostNote />}
       {current.content}
     </Page>
   );

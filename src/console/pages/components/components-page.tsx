@@ -3,6 +3,7 @@ import { useOverview } from '../../data/overview.ts';
 import { Page } from '../../parts/page.tsx';
 import { usePlace } from '../../router.tsx';
 import { useText } from '../../text/use-text.ts';
+import { OneHostNote } from '../hosts.tsx';
 import { NotFound } from '../not-found.tsx';
 import { ComponentPage } from './component-page.tsx';
 import { ComponentTable } from './component-table.tsx';
@@ -15,6 +16,7 @@ export function ComponentsPage(): ReactNode {
   if (name !== undefined) return <NotFound />;
   return (
     <Page title={text.title} hint={text.hint}>
+      <OneHostNote />
       <div className="card">
         <ComponentTable hasControls />
       </div>

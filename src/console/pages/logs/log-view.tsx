@@ -14,10 +14,10 @@ const GLIDE_MS = 700;
 
 /** @param source Empty for all. */
 export function LogView({ source }: { source: string }): ReactNode {
-  const { logs: text } = useText();
+  const { logs: text, hosts } = useText();
   const [isFollowing, setFollowing] = useState(true);
   const [filter, setFilter] = useQueryText('filter');
-  const { lines, state } = useLogLines(source, !isFollowing);
+  const { lines, host, state } = useLogLines(source, !isFollowing);
   const box = useRef<HTMLDivElement>(null);
   const endTop = useRef(0);
   const pressedAt = useRef(0);
@@ -52,6 +52,7 @@ export function LogView({ source }: { source: string }): ReactNode {
           {text.follow}
         </Button>
       </div>
+      {host && <p className="notice">{hosts.logsOf(host)}</p>}
       <div
         ref={box}
         className="log"

@@ -15,9 +15,13 @@ const MAX_LINE_LENGTH = 4000;
 let lastId = 0;
 
 /** The latest lines, as plain text. Undefined until the first have come. */
-export function useLogLines(source: string, isPaused: boolean): { lines?: ShownLine[]; state: StreamState } {
+export function useLogLines(
+  source: string,
+  isPaused: boolean,
+): { lines?: ShownLine[]; host?: string; state: StreamState } {
   const { logs: text } = useText();
   const [lines, setLines] = useState<ShownLine[]>();
+  const [host, setHost] = useState<string>();
 
   function append(entries: LogEntry[]): void {
     const added = entries.slice(-MAX_LINES).map(toShown);
@@ -29,12 +33,13 @@ export function useLogLines(source: string, isPaused: boolean): { lines?: ShownL
     isPaused,
     query: () => ({ source, lines: MAX_LINES }),
     on: {
+      host: setHost,
       recent: (entries) => setLines(entries.map(toShown)),
       lines: append,
       skipped: (count) => append([{ time: new Date().toISOString(), source, kind: 'warn', text: text.skipped(count) }]),
     },
   });
-  return { lines, state };
+  return { lines, host, state };
 }
 
 function toShown(entry: LogEntry): ShownLine {
