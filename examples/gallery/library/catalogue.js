@@ -1,5 +1,5 @@
-// What is known of each uploaded photo, in a file named after the upload. During a restart two processes share the
-// folder, so it is the folder that says which photos exist.
+// What is known of each uploaded photo, in a file named after the upload. Several processes share the folder, during a
+// restart or on several machines, so it is the folder that says which photos exist.
 import { mkdirSync } from 'node:fs';
 import { open, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -8,7 +8,7 @@ import { env } from 'blockyard/sdk/config';
 const FOLDER = join(env.dataDir, 'catalogue');
 mkdirSync(FOLDER, { recursive: true });
 
-// An entry never changes, so each is read once.
+// A file never changes, so each is read once. Its name has the time too, since a removed photo's id can come again.
 let known = new Map();
 
 /** Newest first. */
@@ -24,15 +24,20 @@ export async function listEntries() {
 
 /** The entry is on disk when this resolves. After a crash an upload may be added again, which changes nothing. */
 export async function addEntry(entry) {
-  const file = join(FOLDER, `${entry.id}.json`);
+  const file = fileOf(entry);
   await writeFile(`${file}.new`, JSON.stringify({ version: 1, ...entry }), { flush: true });
   await rename(`${file}.new`, file);
   await flushFolder();
 }
 
-export async function removeEntry({ id }) {
-  await rm(join(FOLDER, `${id}.json`), { force: true });
+export async function removeEntry(entry) {
+  // Older galleries named the file after the id alone.
+  for (const file of [fileOf(entry), join(FOLDER, `${entry.id}.json`)]) await rm(file, { force: true });
   await flushFolder();
+}
+
+function fileOf({ id, addedAt }) {
+  return join(FOLDER, `${id}@${Date.parse(addedAt)}.json`);
 }
 
 async function readEntry(name) {

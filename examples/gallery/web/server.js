@@ -2,7 +2,7 @@ import { call } from 'blockyard/sdk/component';
 import { csrf, fallback, session, sitemap } from 'blockyard/sdk/middlewares';
 import { subscribe } from 'blockyard/sdk/service/eventbus';
 import express from 'express';
-import { followMembers, members } from './members.js';
+import { followMembers, newestMembers } from './members.js';
 
 const PAGES = ['/', '/dashboard/photos', '/dashboard/all'];
 
@@ -31,7 +31,7 @@ const app = express();
 app.use(csrf());
 app.get('/api/photos', async (_req, res) => res.json({ photos: await listPhotos() }));
 app.get('/api/people', session(), (req, res) => {
-  res.json({ you: req.user?.fullName, newest: members.slice(0, 3).map(({ fullName }) => fullName) });
+  res.json({ you: req.user?.fullName, newest: newestMembers(3).map(({ fullName }) => fullName) });
 });
 app.get('/sitemap.xml', sitemap(writeSitemap));
 app.use(express.static('dist', { index: false }));
