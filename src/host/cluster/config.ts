@@ -29,7 +29,7 @@ export function readClusterConfig(env: NodeJS.ProcessEnv = process.env): Cluster
     throw new HostError('BLOCKYARD_DATABASE_URL must look like postgres://user:password@host:5432/database.');
   }
   const natsUrls = natsList.split(/[\s,]+/).filter(Boolean);
-  if (!natsUrls.every((url) => /^(nats|tls):\/\//i.test(url) && URL.canParse(url))) {
+  if (natsUrls.length === 0 || !natsUrls.every((url) => /^(nats|tls):\/\/[^/]/i.test(url) && URL.canParse(url))) {
     throw new HostError('BLOCKYARD_NATS_URL must look like nats://host:4222, with commas between several servers.');
   }
   if (secret.length < MIN_SECRET_LENGTH) {
