@@ -24,6 +24,11 @@ export class Visitor {
     this.url = url;
   }
 
+  /** The same browser, as another host of the app sees it. */
+  at({ url }: { url: string }): Visitor {
+    return Object.assign(new Visitor(url), { cookies: this.cookies, user: this.user });
+  }
+
   get cookie() {
     return [...this.cookies].map(([name, value]) => `${name}=${value}`).join('; ');
   }

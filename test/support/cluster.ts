@@ -1,5 +1,7 @@
 // Real hosts of one app, on a PostgreSQL and a NATS of the test's own.
+import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { spawnHost } from './host.ts';
@@ -20,6 +22,43 @@ interface HostOptions {
   /** These come last, so they override `--port 0`, `--stop-delay 0` and `--shared-data`. */
   args?: string[];
   env?: Record<string, string>;
+}
+
+/** A way to the database that can be cut, for the hosts that are given its `env`. The caller must `close()` it. */
+export async function openDatabaseLine({ env }: Pick<ClusterApp, 'env'>) {
+  const url = new URL(env.BLOCKYARD_DATABASE_URL);
+  const port = Number(url.port);
+  const sockets = new Set<Socket>();
+  let isCut = false;
+  const server = createServer({ noDelay: true }, (near) => {
+    if (isCut) return void near.destroy();
+    const far = connect({ port, host: '127.0.0.1', noDelay: true });
+    for (const [from, to] of [
+      [near, far],
+      [far, near],
+    ]) {
+      sockets.add(from);
+      from.on('error', () => {}).on('close', () => sockets.delete(from) && to.destroy());
+      from.pipe(to);
+    }
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  url.port = String((server.address() as AddressInfo).port);
+  const cut = () => {
+    isCut = true;
+    for (const socket of sockets) socket.destroy();
+  };
+  return {
+    env: { BLOCKYARD_DATABASE_URL: url.href },
+    cut,
+    mend() {
+      isCut = false;
+    },
+    close() {
+      cut();
+      server.close();
+    },
+  };
 }
 
 /** The caller must `close()` it, which also ends its hosts and deletes their folders. */
