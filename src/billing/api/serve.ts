@@ -7,6 +7,7 @@ import { sendJson } from '../../http/send-json.ts';
 import { parseWholeQuery } from '../../protocol/query.ts';
 import { logger } from '../../sdk/logger.ts';
 import type { SdkRequest } from '../../sdk/middlewares/http.ts';
+import { isStoreUnavailable } from '../../store/unavailable.ts';
 import type { Billing } from '../billing.ts';
 import { identify, needsCsrfCheck, passesCsrfCheck } from './caller.ts';
 import { describeRefusal } from './describe-refusal.ts';
@@ -17,10 +18,19 @@ import type { BillingRequest, Route } from './route.ts';
 import { ROUTES } from './routes.ts';
 
 const TABLE = new RouteTable(ROUTES);
+const UNAVAILABLE = {
+  error: "Billing's database is away or too busy. Send the same request again in a moment.",
+  code: 'store_unavailable',
+};
 
 export function serve(billing: Billing): RequestListener {
   return (req, res) => void answer(billing, req, res).catch((error: unknown) => sendFailure(req, res, error));
 }
+
+export const refuseAsUnavailable: RequestListener = (_req, res) => {
+  res.setHeader('retry-after', '1');
+  sendJson(res, 503, UNAVAILABLE);
+};
 
 async function answer(billing: Billing, req: SdkRequest, res: ServerResponse): Promise<void> {
   const [path, queryText] = splitUrl(req.url ?? '/');
@@ -65,6 +75,7 @@ function readQuery(text: string): Record<string, unknown> {
 }
 
 function sendFailure(req: SdkRequest, res: ServerResponse, error: unknown): void {
+  if (isStoreUnavailable(error) && !res.headersSent) return void refuseAsUnavailable(req, res);
   const refusal = describeRefusal(error);
   // Without the query, which may hold a login token.
   if (!refusal) logger.error(`${req.method} ${splitUrl(req.url ?? '')[0]} failed:`, error);

@@ -1,5 +1,11 @@
 import { type CreateTableBuilder, type Kysely, type SqlBool, sql } from 'kysely';
-import { createKeyedTable, createSequencedTable, exactInteger, forbidChanges } from '../../store/dialect.ts';
+import {
+  createKeyedTable,
+  createSequencedTable,
+  exactInteger,
+  forbidChanges,
+  isPostgres,
+} from '../../store/dialect.ts';
 import type { Migration } from '../../store/migrate.ts';
 import { createOutboxTable } from '../../store/outbox.ts';
 
@@ -192,10 +198,15 @@ async function addColumns(db: Kysely<unknown>, table: CreateTableBuilder<string,
   let builder = table;
   for (const [name, declared] of Object.entries(columns)) {
     const kind = declared.replace('?', '') as Kind;
-    const type = kind === 'amount' ? exactInteger(db) : kind;
-    builder = builder.addColumn(name, type, (column) => (kind === declared ? column.notNull() : column));
+    builder = builder.addColumn(name, typeOf(db, kind), (column) => (kind === declared ? column.notNull() : column));
   }
   await builder.execute();
+}
+
+function typeOf(db: Kysely<unknown>, kind: Kind) {
+  if (kind === 'amount') return exactInteger(db);
+  // By code point, as in SQLite. A language's rules would also make every index slower.
+  return kind === 'text' && isPostgres(db) ? sql`text collate "C"` : kind;
 }
 
 function index(db: Kysely<unknown>, table: string, name: string, columns: string[]) {

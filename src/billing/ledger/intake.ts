@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { insertRows } from '../../store/dialect.ts';
+import { isStoreUnavailable } from '../../store/unavailable.ts';
 import { Refusal } from '../refusal.ts';
 import { addToRollups } from '../statistics/rollups.ts';
 import { admit, type IsRetry } from './admit.ts';
@@ -59,7 +60,8 @@ export class Intake {
       const results = await this.#books.write((session) => storeEvents(session, calls));
       for (const [index, call] of group.entries()) call.resolve(results[index] as Results);
     } catch (error) {
-      if (group.length === 1) group[0]?.reject(error);
+      // The commit may have gone through, and then a second attempt would take the events for repeats.
+      if (group.length === 1 || isStoreUnavailable(error)) for (const call of group) call.reject(error);
       else for (const call of group) await this.#store([call]);
     }
   }

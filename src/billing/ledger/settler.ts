@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isAmong, lockRows } from '../../store/dialect.ts';
+import { isStoreUnavailable } from '../../store/unavailable.ts';
 import type { BillingDb, Milliseconds } from '../data/tables.ts';
 import type { Books } from './books.ts';
 import { noteFailure, RETRY_DELAYS_MS } from './retries.ts';
@@ -100,7 +101,8 @@ export class Settler {
   /** Halves a step that failed, until the event at fault stands alone. */
   async #narrowDown(round: Round, ids: string[], limit: number, error: unknown): Promise<void> {
     const [id] = ids;
-    if (id === undefined) throw error;
+    // An outage is no event's fault, and must not use up its attempts.
+    if (id === undefined || isStoreUnavailable(error)) throw error;
     await nextTurn();
     if (ids.length > 1) {
       await this.#step(round, ids.slice(0, ids.length >> 1));

@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import type { BillingDb } from '../../billing/data/tables.ts';
 import type { Verification } from '../../billing/ledger/verify.ts';
+import { CLUSTER_VARIABLES, readClusterConfig } from '../../host/cluster/config.ts';
 import type { DataFolder } from '../../host/data/data-folder.ts';
 import { HostError } from '../../host/host-error.ts';
 import { BILLING_DID } from '../../protocol/billing.ts';
@@ -25,20 +27,32 @@ export function addBillingCommand(program: Command): void {
 /** Reads a snapshot of the store itself, so the app may be running or not. */
 async function verify(folder: DataFolder): Promise<Verification> {
   // Loaded here, so that the host does not carry them.
-  const { openStore, STORE_FILE } = await import('../../billing/data/open-store.ts');
   const { verifyLedger } = await import('../../billing/ledger/verify.ts');
+  const db = await openBooks(folder);
+  try {
+    return await verifyLedger(db);
+  } finally {
+    await db.destroy();
+  }
+}
+
+async function openBooks(folder: DataFolder): Promise<BillingDb> {
+  const cluster = readClusterConfig();
+  if (cluster) return (await import('../../billing/data/open-to-read.ts')).openSharedStoreToRead(cluster.databaseUrl);
+  // A file that is still there holds the books as they were before the app moved.
+  if (existsSync(folder.clusterMark)) {
+    throw new HostError(
+      `${folder.root} belongs to an app that keeps its data in PostgreSQL. Set ${CLUSTER_VARIABLES.join(', ')}, as for its hosts.`,
+    );
+  }
+  const { openStore, STORE_FILE } = await import('../../billing/data/open-store.ts');
   const dataDir = folder.foldersOf(BILLING_DID).data;
   if (!existsSync(join(dataDir, STORE_FILE))) {
     throw new HostError(
       `${folder.root} holds no billing data. Name an app that has run billing, with --app or --data.`,
     );
   }
-  const db = await openStore(dataDir);
-  try {
-    return await verifyLedger(db);
-  } finally {
-    await db.destroy();
-  }
+  return openStore(dataDir);
 }
 
 function printVerification({ checked, differenceCount, differences }: Verification): void {

@@ -41,6 +41,8 @@ export function componentEnvironment(
     ...hostVariables(source),
     ...appVariables(source),
     ...ownVariables(component, source),
+    // Empty on one machine, so that no setting of this name can move a built-in's data.
+    ...(isBuiltIn(component) && { BLOCKYARD_DATABASE_URL: source.data.cluster?.databaseUrl ?? '' }),
   };
 }
 

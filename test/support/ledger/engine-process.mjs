@@ -1,11 +1,11 @@
 // Billing's engine in a process that a test can kill. It answers the test's messages, and appends credit events to a file.
 import { appendFileSync } from 'node:fs';
+import { openSharedStore, openStore } from '../../../dist/billing/data/open-store.js';
 import { createEngine } from '../../../dist/billing/ledger/engine.js';
 
-const { module, location, busFile, time } = JSON.parse(process.argv[2]);
-const { openStore } = await import(module);
+const { name, location, busFile, time } = JSON.parse(process.argv[2]);
 let now = time;
-const engine = createEngine(await openStore(location), {
+const engine = createEngine(await { openStore, openSharedStore }[name](location), {
   clock: () => now,
   publish: async (events) => appendFileSync(busFile, events.map((event) => `\n${JSON.stringify(event)}\n`).join('')),
   onError: (error) => process.send({ fault: String(error) }),

@@ -1,6 +1,6 @@
 import { expect, onTestFinished } from 'vitest';
 import { newId } from '../../../src/billing/data/ids.ts';
-import { openStore } from '../../../src/billing/data/open-store.ts';
+import { openSharedStore, openStore } from '../../../src/billing/data/open-store.ts';
 import type { BillingDb, MeterRow, Mode } from '../../../src/billing/data/tables.ts';
 import { readBalances } from '../../../src/billing/ledger/balances.ts';
 import { createEngine } from '../../../src/billing/ledger/engine.ts';
@@ -10,21 +10,27 @@ import { Refusal } from '../../../src/billing/refusal.ts';
 import { didFromName } from '../../../src/identity/did.ts';
 import type { BusEvent } from '../../../src/protocol/event.ts';
 import { tempFolder } from '../folders.ts';
+import { newStore } from '../stores.ts';
 
 /** An empty store of billing, which lasts as long as the current test. */
 export interface TestStore {
   /** Connects anew at each call. */
   open(): Promise<BillingDb>;
-  /** For another process: a built module, and the argument for its `openStore`. */
-  opener: { module: string; location: string };
+  /** For another process: the function of data/open-store.ts, and its argument. */
+  opener: { name: 'openStore' | 'openSharedStore'; location: string };
 }
 
 export type CreateStore = () => Promise<TestStore>;
 
 export const createSqliteStore: CreateStore = async () => {
   const location = tempFolder();
-  const module = new URL('../../../dist/billing/data/open-store.js', import.meta.url).href;
-  return { open: () => openStore(location), opener: { module, location } };
+  return { open: () => openStore(location), opener: { name: 'openStore', location } };
+};
+
+/** The test file must have called `usePostgres`. */
+export const createPostgresStore: CreateStore = async () => {
+  const location = await newStore();
+  return { open: () => openSharedStore(location), opener: { name: 'openSharedStore', location } };
 };
 
 export const [ALICE, BOB, CAROL] = ['alice', 'bob', 'carol'].map(didFromName) as [string, string, string];
