@@ -1,19 +1,16 @@
-import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
-import { tempFolder } from '../../test/support/folders.ts';
+import { expect, test } from 'vitest';
+import { openStore } from '../../test/support/stores.ts';
 import { migrate } from './migrate.ts';
-import { openSqlite } from './sqlite.ts';
 
 const creating = (table) => (db) => db.schema.createTable(table).addColumn('x', 'text').execute();
 
-function open() {
-  const db = openSqlite(join(tempFolder(), 'test.db'));
-  onTestFinished(() => db.destroy());
+async function open() {
+  const db = await openStore();
   return { db, tables: async () => (await db.introspection.getTables()).map(({ name }) => name) };
 }
 
 test('each step runs once, and a failed upgrade changes nothing', async () => {
-  const { db, tables } = open();
+  const { db, tables } = await open();
   await migrate(db, 'test', [creating('a')]);
   await expect(migrate(db, 'test', [creating('a'), creating('b'), creating('a')])).rejects.toThrow('already exists');
   expect(await tables()).toEqual(['a', 'schema_versions']);
@@ -22,7 +19,7 @@ test('each step runs once, and a failed upgrade changes nothing', async () => {
 });
 
 test('a store from a later release is refused', async () => {
-  const { db } = open();
+  const { db } = await open();
   await migrate(db, 'test', [creating('a'), creating('b')]);
   await expect(migrate(db, 'test', [creating('a')])).rejects.toThrow(/format 2.*Upgrade Blockyard/);
 });

@@ -1,15 +1,13 @@
-import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { tempFolder } from '../../test/support/folders.ts';
+import { openStore } from '../../test/support/stores.ts';
 import { createEvent } from '../protocol/event.ts';
 import { createOutboxTable, Outbox } from './outbox.ts';
-import { openSqlite } from './sqlite.ts';
 
 async function open() {
-  const db = openSqlite(join(tempFolder(), 'test.db'));
+  const db = await openStore();
   await createOutboxTable(db, 'outbox');
   const outbox = new Outbox(db, 'outbox');
-  onTestFinished(() => outbox.close().then(() => db.destroy()));
+  onTestFinished(() => outbox.close());
   const emitAll = (ids, then = () => {}) =>
     outbox.transaction(async (_, emit) => {
       for (const id of ids) emit(createEvent('a.b', 'zSource', { id }));
@@ -27,7 +25,7 @@ it('sends what was committed before and after the relay began, in order, and not
   await expect(emitAll(['lost'], () => JSON.parse('{'))).rejects.toThrow(SyntaxError);
   await emitAll(['late']);
 
-  await vi.waitFor(async () => expect(await db.selectFrom('outbox').selectAll().execute()).toEqual([]));
+  await expect.poll(() => db.selectFrom('outbox').selectAll().execute()).toEqual([]);
   expect(sent).toEqual([...early, 'late']);
 });
 

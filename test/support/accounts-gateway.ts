@@ -1,5 +1,4 @@
 // Accounts and a gateway in the test's own process, where the clock can be moved and the store read.
-import { join as joinPath } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { openAccounts } from '../../src/host/accounts/accounts.ts';
 import { userOperations } from '../../src/host/accounts/users/user-operations.ts';
@@ -9,10 +8,9 @@ import type { Route } from '../../src/host/http/route.ts';
 import type { Manifest } from '../../src/manifest/manifest.ts';
 import type { BusEvent } from '../../src/protocol/event.ts';
 import { migrate } from '../../src/store/migrate.ts';
-import { openSqlite } from '../../src/store/sqlite.ts';
 import { join, Visitor } from './accounts.ts';
-import { tempFolder } from './folders.ts';
 import { appState, component, echoMock, keys, startGateway } from './gateway.ts';
+import { newStore, openStore } from './stores.ts';
 
 interface Options {
   /** Default: one at `/b` that answers with what it was sent. */
@@ -21,7 +19,7 @@ interface Options {
   routes?: Route[];
   trustProxy?: boolean;
   /** That of another, for two hosts on one store. */
-  file?: string;
+  location?: string;
 }
 
 export async function startAccounts({
@@ -31,12 +29,12 @@ export async function startAccounts({
   trustProxy = false,
   ...options
 }: Options = {}) {
-  const file = options.file ?? joinPath(tempFolder(), 'host.db');
-  const db = openSqlite<HostTables>(file);
+  const location = options.location ?? (await newStore());
+  const db = await openStore<HostTables>(location);
   await migrate(db, 'host', hostMigrations);
   const events: BusEvent[] = [];
   const accounts = openAccounts({ db, keys }, console, async (batch) => void events.push(...batch));
-  onTestFinished(() => accounts.close().then(() => db.destroy()));
+  onTestFinished(() => accounts.close());
 
   const { logins } = accounts;
   const gateway = await startGateway(undefined, { routes: [...accounts.routes, ...routes], logins, trustProxy });
@@ -45,7 +43,7 @@ export async function startAccounts({
   const setupLink = (await accounts.serveAt(url))?.url;
   const users = userOperations(accounts.store, 'command');
   return {
-    ...{ ...accounts, url, file, db, gateway, events, users, setupLink },
+    ...{ ...accounts, url, location, db, gateway, events, users, setupLink },
     visitor: () => new Visitor(url),
     /** A new user with this role, signed in. */
     add: async (role = 'member', details = {}) => join(url, (await users.inviteUser({ role })).url, details),

@@ -215,7 +215,7 @@ it('cuts WebSockets and event streams with their login, and keeps its token from
 
 it('works on a second host of the same store, which can be told to forget', async () => {
   const { app, member, components } = await start();
-  const second = await startAccounts({ file: app.file, components });
+  const second = await startAccounts({ location: app.location, components });
   const askBoth = () =>
     Promise.all([app, second].map(({ gateway }) => gateway.send('/b/', { headers: { cookie: member.cookie } })));
   await askBoth();

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { sql } from 'kysely';
 import { describe, expect, it } from 'vitest';
 import { join, PASSWORD, S, signIn, tokenIn, withAuth } from '../../../../test/support/accounts.ts';
 import { passMinutes, startAccounts } from '../../../../test/support/accounts-gateway.ts';
@@ -6,6 +7,7 @@ import { keys } from '../../../../test/support/gateway.ts';
 import { isDid } from '../../../identity/did.ts';
 import { signCsrfToken } from '../../../protocol/csrf-token.ts';
 import { verifyLoginToken } from '../../../protocol/login-token.ts';
+import { isPostgres } from '../../../store/dialect.ts';
 import { sweepExpired } from '../expiring-rows.ts';
 
 const JOIN = 'POST /api/account/join';
@@ -96,7 +98,9 @@ describe('joining', () => {
     const app = await startAccounts();
     const user = await app.add();
     await user.api('POST /api/account/sign-in-options');
-    const stored = readFileSync(app.file, 'latin1') + readFileSync(`${app.file}-wal`, 'latin1');
+    const stored = isPostgres(app.db)
+      ? (await sql`select schema_to_xml('public', true, false, '') as dump`.execute(app.db)).rows[0].dump
+      : readFileSync(app.location, 'latin1') + readFileSync(`${app.location}-wal`, 'latin1');
     expect(stored).toContain(user.user.email);
     for (const secret of [PASSWORD, tokenIn(app.setupLink), ...user.cookies.values()])
       expect(stored).not.toContain(secret);
@@ -147,7 +151,7 @@ describe('signing in', () => {
       host.visitor().api(SIGN_IN, { email: `${n}@example.com`, password: 'wrong' }, { 'x-real-ip': `192.0.2.${n}` });
     const replies = await Promise.all(Array.from({ length: 10 }, (_, n) => fail(app, n)));
     expect(replies.map(({ status }) => status)).toEqual(Array(10).fill(401));
-    expect((await fail(await startAccounts({ file: app.file }), 11)).status).toBe(429);
+    expect((await fail(await startAccounts({ location: app.location }), 11)).status).toBe(429);
   });
 
   it("does not let a stranger's failures stop a signed-in user from changing their password", async () => {
@@ -175,6 +179,33 @@ describe('signing in', () => {
 });
 
 describe('an account', () => {
+  it.each(['a\0b', 'a\ud800b'])('answers %j in any field without failing', async (odd) => {
+    const app = await startAccounts();
+    const user = await app.add('member', PERSON);
+    const token = tokenIn((await app.users.inviteUser({})).url);
+    const passkey = { id: odd, response: { clientDataJSON: odd } };
+    const valid = { ...PERSON, token, currentPassword: PASSWORD };
+    const fieldsByRoute = {
+      [JOIN]: ['token', 'email', 'fullName', 'locale', 'passkey'],
+      [SIGN_IN]: ['email', 'password', 'redirect', 'passkey'],
+      'POST /api/account/link': ['token'],
+      'POST /api/account/reset': ['token'],
+      'POST /api/account/new-passkey-options': ['token', 'email', 'fullName'],
+      'POST /api/account/passkeys': ['passkey', 'passkeyName'],
+      'PATCH /api/account': ['email', 'fullName', 'avatar', 'locale'],
+      'PUT /api/account/password': ['currentPassword'],
+    };
+    for (const [route, fields] of Object.entries(fieldsByRoute)) {
+      for (const field of fields) {
+        const value = { passkey, email: `${odd}@a.test`, avatar: `/${odd}` }[field] ?? odd;
+        const { status } = await user.api(route, { ...valid, [field]: value });
+        expect(status, `${route} ${field}`).toBeLessThan(500);
+      }
+    }
+    expect((await user.api('DELETE /api/account/passkeys/a%00b')).status).toBeLessThan(500);
+    expect((await user.api('GET /api/account')).body.user).toMatchObject({ email: PERSON.email, fullName: 'A' });
+  });
+
   it('has a profile that only its own fields change', async () => {
     const app = await startAccounts();
     const user = await app.add();

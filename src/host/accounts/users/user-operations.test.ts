@@ -1,9 +1,9 @@
-import { sql } from 'kysely';
 import { expect, it } from 'vitest';
 import { join, PASSWORD, signIn, tokenIn } from '../../../../test/support/accounts.ts';
 import { startAccounts } from '../../../../test/support/accounts-gateway.ts';
 import { keys } from '../../../../test/support/gateway.ts';
 import { userOperations } from './user-operations.ts';
+import { insertUser } from './user-rows.ts';
 
 const codeOf = (promise) =>
   promise.then(
@@ -26,6 +26,18 @@ it('lists by page, role and text, in which no character is special', async () =>
   for (const search of ['%', 'a_b', "o'b!"]) expect(await found({ search })).toEqual(['a_b']);
   expect(await found({ search: user.did, role: 'member' })).toEqual([]);
   await expect(app.users.listUsers({ pageSize: 101 })).rejects.toThrow('1 to 100');
+});
+
+it('orders users of one age by code point, and finds nothing for text that no store can hold', async () => {
+  const app = await startAccounts();
+  const profile = { full_name: 'A', avatar: '', role: 'guest', locale: 'en', source_provider: 'email' };
+  for (const did of ['za', 'zB', 'zb', 'zA']) {
+    await insertUser(app.db, { ...profile, did, email: `${did}@a.test`, created_at: 1, updated_at: 1 });
+  }
+  expect((await app.users.listUsers({})).users.map(({ did }) => did)).toEqual(['zA', 'zB', 'za', 'zb']);
+  expect((await app.users.listUsers({ search: '\ud800' })).total).toBe(0);
+  expect(await codeOf(app.users.listUsers({ search: 'a\0' }))).toBe('invalid_input');
+  expect(await codeOf(app.users.removeUser({ user: '\ud800' }))).toBe('not_found');
 });
 
 it('lets an admin neither make nor touch an owner, and others do nothing', async () => {
@@ -123,8 +135,12 @@ it('publishes each change once, in order, with the user and no credential', asyn
 it('makes no change whose event cannot be stored', async () => {
   const app = await startAccounts();
   const member = await app.add();
-  await sql`create trigger full before insert on account_outbox begin select raise(abort, 'full'); end`.execute(app.db);
-  await expect(app.users.removeUser({ user: member.user.did })).rejects.toThrow('full');
+  await expect.poll(() => app.db.selectFrom('account_outbox').selectAll().execute()).toEqual([]);
+  await app.db.schema
+    .alterTable('account_outbox')
+    .addColumn('missing', 'text', (column) => column.notNull())
+    .execute();
+  await expect(app.users.removeUser({ user: member.user.did })).rejects.toThrow('missing');
   expect((await member.api('GET /api/account')).status).toBe(200);
 });
 
