@@ -9,7 +9,7 @@ import type { Job } from './progress.ts';
 const MAGIC = 'SQLite format 3\0';
 const SMALLEST_PAGE = 512;
 /** The byte of the header that is 2 in a database with a write-ahead log. */
-const WRITE_VERSION = 18;
+const READ_VERSION = 19;
 const PAGES_PER_STEP = 2000;
 const BUSY_TIMEOUT_MS = 10_000;
 
@@ -41,7 +41,7 @@ export async function snapshotDatabase(path: string, copy: string, job: Job): Pr
 /** A database in WAL mode has a log while anyone has it open. Opening it would leave one, also beside an upload. */
 async function copyIfClosed(source: string, copy: string): Promise<boolean> {
   const before = await stat(source);
-  if ((await headerOf(source))[WRITE_VERSION] !== 2 || existsSync(`${source}-wal`)) return false;
+  if ((await headerOf(source))[READ_VERSION] !== 2 || existsSync(`${source}-wal`)) return false;
   await copyFile(source, copy);
   if (!existsSync(`${source}-wal`) && isUnchanged(before, await stat(source))) return true;
   await rm(copy);
@@ -84,5 +84,5 @@ async function copyPages(database: Database.Database, copy: string, { progress, 
 
 async function headerOf(path: string): Promise<Buffer> {
   const file = await open(path);
-  return (await file.read(Buffer.alloc(WRITE_VERSION + 1)).finally(() => file.close())).buffer;
+  return (await file.read(Buffer.alloc(READ_VERSION + 1)).finally(() => file.close())).buffer;
 }
