@@ -5,8 +5,8 @@ beforeEach(() => void vi.useFakeTimers().stubEnv('TERM', 'xterm'));
 afterEach(() => void vi.useRealTimers().unstubAllEnvs());
 
 function shownOn(screen: { isTTY?: boolean; columns?: number }) {
-  let shown = '';
-  const progress = progressDisplay({ ...screen, write: (text) => Boolean((shown += text)) });
+  const shown: unknown[] = [];
+  const progress = progressDisplay({ ...screen, write: (text) => shown.push(text) > 0 });
   progress.begin('Writing', 4_000_000, 'bytes');
   for (const wait of [0, 200, 10_000]) {
     vi.advanceTimersByTime(wait);
@@ -14,7 +14,7 @@ function shownOn(screen: { isTTY?: boolean; columns?: number }) {
   }
   progress.warn('a\x1b[2Jb');
   progress.end();
-  return shown;
+  return shown.join('');
 }
 
 test('a pipe gets plain lines, ten seconds apart', () => {

@@ -38,7 +38,9 @@ export function testJob(onAdvance?: (step: string, stop: () => void) => void): J
     warnings,
     signal: stopping.signal,
     progress: {
-      begin: (title) => void (step = title),
+      begin(title) {
+        step = title;
+      },
       advance: () => onAdvance?.(step, () => stopping.abort(new Error('Stopped.'))),
       warn: (message) => void warnings.push(message),
     },
