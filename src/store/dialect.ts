@@ -95,13 +95,30 @@ export function lockRows<Tables, From extends keyof Tables, Row>(
   return skipLocked ? query.forUpdate().skipLocked() : query.forUpdate();
 }
 
-/** Inserts in order. In this and the next three functions, every row has the columns of the first. */
+/** Inserts in order. In this and the next four functions, every row has the columns of the first. */
 export async function insertRows<Tables, Table extends Name<Tables>>(
   trx: Kysely<Tables>,
   table: Table,
   rows: Insertable<Tables[Table]>[],
 ): Promise<void> {
   await insert(trx, table, rows, '');
+}
+
+/**
+ * Inserts into a sequenced table, numbering the rows in order. PostgreSQL takes their unique `key`s sorted, so two
+ * hosts that bring the same ones cannot deadlock.
+ */
+export async function insertContestedRows<Tables, Table extends Name<Tables>>(
+  trx: Kysely<Tables>,
+  table: Table,
+  rows: Insertable<Tables[Table]>[],
+  key: Name<Tables[Table]>[],
+): Promise<void> {
+  if (!isPostgres(trx)) return insertRows(trx, table, rows);
+  const columns = quoted(Object.keys(rows[0] ?? {}));
+  const numbered = `select nextval('"${table}_seq_seq"'), ${columns} from ${givenRows(table)}`;
+  const statement = `insert into "${table}" (seq, ${columns}) select * from (${numbered}) as numbered order by ${quoted(key)}`;
+  await runForRows(trx, statement, [], rows);
 }
 
 /** Leaves out the rows that a unique index already holds, and gives the number of the others. */

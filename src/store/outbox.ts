@@ -1,10 +1,13 @@
 // Events that are committed with the change that causes them, and handed to the bus afterwards.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Generated, Kysely, Transaction } from 'kysely';
+import { type Generated, type Kysely, sql, type Transaction } from 'kysely';
 import type { BusEvent } from '../protocol/event.ts';
-import { createSequencedTable } from './dialect.ts';
+import { tryLockInTransaction } from './advisory-lock.ts';
+import { createSequencedTable, isPostgres } from './dialect.ts';
 
 const BATCH_SIZE = 200;
+const WAIT_FOR_TURN_MS = 100;
+const SIGN_OF_LIFE_MS = 2000;
 const FIRST_RETRY_MS = 100;
 const LAST_RETRY_MS = 5000;
 
@@ -78,7 +81,9 @@ export class Outbox<Tables> {
     while (this.#mayHaveRows && !signal.aborted) {
       this.#mayHaveRows = false;
       try {
-        if ((await this.#sendBatch(relay)) === BATCH_SIZE) this.#mayHaveRows = true;
+        const count = await this.#sendInTurn(relay);
+        if (count === undefined || count === BATCH_SIZE) this.#mayHaveRows = true;
+        if (count === undefined) await sleep(WAIT_FOR_TURN_MS);
         failures = 0;
       } catch (error) {
         this.#mayHaveRows = true;
@@ -90,8 +95,21 @@ export class Outbox<Tables> {
     this.#draining = undefined;
   }
 
-  async #sendBatch(relay: Relay): Promise<number> {
+  /** One host sends at a time, so that an event is repeated only after a failure. Undefined while another has the turn. */
+  async #sendInTurn(relay: Relay): Promise<number | undefined> {
     const db = this.#db as unknown as OutboxDb;
+    // In SQLite a transaction would hold up every other query until the bus has answered.
+    if (!isPostgres(db)) return this.#sendBatch(db, relay);
+    if (!(await db.selectFrom(this.#table).select('seq').limit(1).executeTakeFirst())) return 0;
+    return db.transaction().execute(async (trx) => {
+      if (!(await tryLockInTransaction(trx, this.#table))) return undefined;
+      // The server takes the turn from a silent process, and a slow bus must not look like one.
+      const timer = setInterval(() => sql`select 1`.execute(trx).catch(() => undefined), SIGN_OF_LIFE_MS);
+      return this.#sendBatch(trx, relay).finally(() => clearInterval(timer));
+    });
+  }
+
+  async #sendBatch(db: OutboxDb, relay: Relay): Promise<number> {
     const rows = await db.selectFrom(this.#table).selectAll().orderBy('seq').limit(BATCH_SIZE).execute();
     if (rows.length === 0) return 0;
     await relay.send(rows.map(({ event }) => JSON.parse(event)));

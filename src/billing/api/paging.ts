@@ -9,6 +9,7 @@ import { key, listOf, text, unlessBlank, wholeNumber } from './fields.ts';
 
 const DEFAULT_PAGE_SIZE = Math.min(20, LIMITS.pageSize.value);
 const MAX_PAGE = 1_000_000;
+const INDEXED_AND_REQUIRED = ['seq', 'timestamp'];
 
 const size = unlessBlank(
   wholeNumber(
@@ -73,8 +74,7 @@ function sortingOf(order: string[], sortable: string[]): Sorting[] {
 async function inOrder<Row>(matches: RecordQuery<Row>, sorting: Sorting[], paging: Paging): Promise<RecordQuery<Row>> {
   const { starting_after: after, ending_before: before } = paging;
   const cursor = before ?? after;
-  if (!cursor)
-    return sorting.reduce((query, [column, direction]) => query.orderBy(sql.ref(column), direction), matches);
+  if (!cursor) return sorting.reduce(sortBy, matches);
 
   const field = before ? 'ending_before' : 'starting_after';
   if (before && after) throw invalid(field, 'cannot be given with starting_after.');
@@ -86,6 +86,12 @@ async function inOrder<Row>(matches: RecordQuery<Row>, sorting: Sorting[], pagin
     .clearOrderBy()
     .where('seq', ascends ? '>' : '<', mark.seq)
     .orderBy('seq', ascends ? 'asc' : 'desc');
+}
+
+/** A missing value is the smallest, which PostgreSQL must be told. Its indexes serve only its own order. */
+function sortBy<Row>(query: RecordQuery<Row>, [column, direction]: Sorting): RecordQuery<Row> {
+  if (INDEXED_AND_REQUIRED.includes(column)) return query.orderBy(sql.ref(column), direction);
+  return query.orderBy(sql.ref(column), (by) => (direction === 'asc' ? by.asc().nullsFirst() : by.desc().nullsLast()));
 }
 
 async function countOf(matches: RecordQuery<unknown>): Promise<number> {

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { SelectQueryBuilder } from 'kysely';
+import { waitForWriters } from '../../store/wait-for-writers.ts';
 import type { RecordQuery, RecordTable, RowOf } from '../catalogue/records.ts';
 import type { BillingDb, Tables } from '../data/tables.ts';
 
@@ -18,6 +19,8 @@ export async function* readInPages<Table extends RecordTable, Item>(
 ): AsyncGenerator<Item[], void> {
   const newest = db.selectFrom(table as RecordTable).select(({ fn }) => fn.max('seq').as('seq'));
   const end = (await newest.executeTakeFirst())?.seq ?? 0;
+  // Another host may have yet to commit rows below that, of which the first pages would miss some.
+  await waitForWriters(db, table);
   const query = (matches as unknown as RecordQuery<{ seq: number }>).where('seq', '<=', end);
   for (let after = 0; ; ) {
     const rows = await query.where('seq', '>', after).orderBy('seq').limit(PAGE_ROWS).execute();

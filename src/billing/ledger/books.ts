@@ -1,3 +1,4 @@
+import { Turns } from '../../http/turns.ts';
 import { lostRace } from '../../store/dialect.ts';
 import { type Emit, Outbox } from '../../store/outbox.ts';
 import { OUTBOX_TABLE } from '../data/migrations.ts';
@@ -5,6 +6,8 @@ import type { BillingDb, Milliseconds, Tables } from '../data/tables.ts';
 import type { EngineOptions } from './types.ts';
 
 const MAX_ATTEMPTS = 8;
+/** Fewer than the connections, so that reads go on while writes wait for a lock. `Workload` bounds those who wait here. */
+const MAX_TRANSACTIONS = 6;
 export const DEFAULT_LOW_BALANCE_PERCENT = 10;
 
 /** One transaction on the books. */
@@ -20,6 +23,7 @@ export class Books {
   readonly outbox: Outbox<Tables>;
   readonly clock: () => Milliseconds;
   readonly #lowBalancePercent: number;
+  readonly #turns = new Turns(MAX_TRANSACTIONS);
 
   constructor(db: BillingDb, options: EngineOptions) {
     this.db = db;
@@ -29,7 +33,11 @@ export class Books {
   }
 
   /** @param work Runs again if another host took one of its keys first, so it must change nothing but the database. */
-  async write<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+  write<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    return this.#turns.take(() => this.#commit(work));
+  }
+
+  async #commit<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
     for (let attempt = 1; ; attempt++) {
       try {
         return await this.outbox.transaction((trx, emit) =>

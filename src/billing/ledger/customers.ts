@@ -1,5 +1,6 @@
 import { DID_PREFIX, isDid } from '../../identity/did.ts';
 import { normalizeAddress } from '../../identity/ethereum.ts';
+import { lockInTransaction } from '../../store/advisory-lock.ts';
 import { insertNewRows, isAmong, lockRows } from '../../store/dialect.ts';
 import { newId } from '../data/ids.ts';
 import type { BillingDb, CustomerRow, Milliseconds, Mode } from '../data/tables.ts';
@@ -26,8 +27,15 @@ export async function ensureCustomer(
   const found = await findCustomer(db, livemode, reference);
   if (found) return found;
   if (!isDid(reference)) throw unknownCustomer(reference, 'customer_id');
+  if (!db.isTransaction) return db.transaction().execute((trx) => ensureCustomer(trx, livemode, reference, now));
+  await lockNewCustomers(db);
   await insertNewRows(db, 'customers', [newCustomer(livemode, bareReference(reference), now)]);
   return (await findCustomer(db, livemode, reference)) as CustomerRow;
+}
+
+/** Stands in for the rows of customers who do not exist yet. It comes before the lock on any who do. */
+export function lockNewCustomers(trx: BillingDb): Promise<void> {
+  return lockInTransaction(trx, 'billing: new customers');
 }
 
 /** Holds the customers until the transaction ends. The order is fixed, so two hosts never wait for each other. */

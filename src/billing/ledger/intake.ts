@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { insertRows } from '../../store/dialect.ts';
+import { insertContestedRows } from '../../store/dialect.ts';
 import { isStoreUnavailable } from '../../store/unavailable.ts';
 import { Refusal } from '../refusal.ts';
 import { addToRollups } from '../statistics/rollups.ts';
@@ -77,7 +77,7 @@ async function storeEvents(session: Session, calls: UsageInput[][]): Promise<Res
 
   const totals = new RunningTotals();
   for (const event of events) totals.addEvent(event);
-  await insertRows(trx, 'meter_events', events);
+  await insertContestedRows(trx, 'meter_events', events, ['identifier', 'livemode']);
   await totals.save(trx);
   await markDue(trx, [...new Set(events.map((event) => event.customer_id))], now);
   await addToRollups(trx, events);

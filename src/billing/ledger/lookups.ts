@@ -1,7 +1,8 @@
+import { isDid } from '../../identity/did.ts';
 import { isAmong } from '../../store/dialect.ts';
 import { IN_ANY_MODE } from '../data/conditions.ts';
 import type { BillingDb, CurrencyRow, EventRow, MeterRow, Mode, SubscriptionRow } from '../data/tables.ts';
-import { bareReference, isCustomerId, lockCustomers } from './customers.ts';
+import { bareReference, isCustomerId, lockCustomers, lockNewCustomers } from './customers.ts';
 import type { UsageInput } from './types.ts';
 
 /** What a group of usage names. All but the last two are keyed by `inMode`. */
@@ -18,16 +19,13 @@ export function inMode(livemode: Mode, name: string): string {
   return livemode + name;
 }
 
-/** Locks the customers that exist, and then reads the rest. */
+/** Locks the customers, and then reads the rest. */
 export async function lookUp(trx: BillingDb, inputs: UsageInput[]): Promise<Lookups> {
   const distinct = (pick: (input: UsageInput) => string | null | undefined) =>
     [...new Set(inputs.map(pick))].filter((value) => typeof value === 'string');
   const among = (column: string, values: string[]) => isAmong(trx, column, values);
 
-  const customerIds = await lockNamedCustomers(
-    trx,
-    distinct((input) => bareReference(input.customer_id)),
-  );
+  const customerIds = await lockNamedCustomers(trx, inputs);
   const eventNames = distinct((input) => input.event_name);
   const meters = await trx
     .selectFrom('meters')
@@ -53,19 +51,27 @@ export async function lookUp(trx: BillingDb, inputs: UsageInput[]): Promise<Look
   };
 }
 
-async function lockNamedCustomers(trx: BillingDb, references: string[]): Promise<Map<string, string>> {
+async function lockNamedCustomers(trx: BillingDb, inputs: UsageInput[]): Promise<Map<string, string>> {
+  const named = inputs.map(({ livemode, customer_id }) => ({ livemode, reference: bareReference(customer_id) }));
+  const references = [...new Set(named.map(({ reference }) => reference))];
   const dids = references.filter((reference) => !isCustomerId(reference));
-  const byDid = dids.length
-    ? await trx
-        .selectFrom('customers')
-        .select(['id', 'livemode', 'did'])
-        .where(IN_ANY_MODE)
-        .where(isAmong(trx, 'did', dids))
-        .execute()
-    : [];
-  const locked = await lockCustomers(trx, [...references.filter(isCustomerId), ...byDid.map(({ id }) => id)]);
-  const ids = new Map<string, string>();
+  let ids = await idsByDid(trx, dids);
+  if (named.some(({ livemode, reference }) => !ids.has(inMode(livemode, reference)) && isDid(reference))) {
+    await lockNewCustomers(trx);
+    ids = await idsByDid(trx, dids);
+  }
+  const locked = await lockCustomers(trx, [...references.filter(isCustomerId), ...ids.values()]);
   for (const { id, livemode } of locked) ids.set(inMode(livemode, id), id);
-  for (const { id, livemode, did } of byDid) ids.set(inMode(livemode, did), id);
   return ids;
+}
+
+async function idsByDid(trx: BillingDb, dids: string[]): Promise<Map<string, string>> {
+  if (dids.length === 0) return new Map();
+  const customers = await trx
+    .selectFrom('customers')
+    .select(['id', 'livemode', 'did'])
+    .where(IN_ANY_MODE)
+    .where(isAmong(trx, 'did', dids))
+    .execute();
+  return new Map(customers.map(({ id, livemode, did }) => [inMode(livemode, did), id]));
 }

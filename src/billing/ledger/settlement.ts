@@ -12,6 +12,8 @@ import type { Charge } from './types.ts';
 export const EVENTS_PER_STEP = 2000;
 
 const NEVER = Number.POSITIVE_INFINITY;
+/** Work can be due at a time that lies ahead: another host's clock set it, or this one has waited for the lock. */
+const CLOCK_MARGIN_MS = 60_000;
 
 /**
  * Brings locked customers up to date: starts grants, pays debt and then queued events, and expires grants.
@@ -52,7 +54,8 @@ export async function settleCustomers(session: Session, ids: string[], limit = E
 
 /** Lets a locked customer's earlier usage go first. Gives false if more of it is queued than one step settles. */
 export async function settleIfDue(session: Session, id: string): Promise<boolean> {
-  const due = session.trx.selectFrom('customers').select('id').where('id', '=', id).where('due_at', '<=', session.now);
+  const soon = session.now + CLOCK_MARGIN_MS;
+  const due = session.trx.selectFrom('customers').select('id').where('id', '=', id).where('due_at', '<=', soon);
   return !(await due.executeTakeFirst()) || (await settleCustomers(session, [id])).length === 0;
 }
 

@@ -3,6 +3,7 @@ import { isAmong, lockRows } from '../../store/dialect.ts';
 import { isStoreUnavailable } from '../../store/unavailable.ts';
 import type { BillingDb, Milliseconds } from '../data/tables.ts';
 import type { Books } from './books.ts';
+import { lockCustomers } from './customers.ts';
 import { noteFailure, RETRY_DELAYS_MS } from './retries.ts';
 import { EVENTS_PER_STEP, settleCustomers } from './settlement.ts';
 import type { EngineOptions } from './types.ts';
@@ -26,6 +27,7 @@ export class Settler {
   #state: 'new' | 'started' | 'closed' = 'new';
   #timer: NodeJS.Timeout | undefined;
   #isWoken = false;
+  #outboxPolledAt = performance.now();
   #running: Promise<void> | undefined;
 
   constructor(books: Books, options: EngineOptions) {
@@ -55,7 +57,10 @@ export class Settler {
     let round: Round;
     do {
       round = { start: this.#books.clock(), unfinished: [] };
-      while (this.#state !== 'closed' && (await this.#anyDue(round)) && (await this.#step(round))) await nextTurn();
+      while (this.#state !== 'closed' && (await this.#anyDue(round))) {
+        await this.#step(round);
+        await nextTurn();
+      }
     } while (round.unfinished.length > 0);
   }
 
@@ -68,7 +73,10 @@ export class Settler {
   }
 
   async #run(): Promise<void> {
-    if (!this.#isWoken) this.#books.outbox.wake();
+    if (performance.now() - this.#outboxPolledAt >= POLL_MS) {
+      this.#outboxPolledAt = performance.now();
+      this.#books.outbox.wake();
+    }
     this.#isWoken = false;
     await this.settleDue().catch((error) => this.#options.onError(error, 'settling usage'));
     this.#running = undefined;
@@ -80,22 +88,17 @@ export class Settler {
     return (await dueCustomers(this.#books.db, round).limit(1).executeTakeFirst()) !== undefined;
   }
 
-  /** Gives false if other hosts hold all that is due. */
-  async #step(round: Round, only?: string[], limit = EVENTS_PER_STEP): Promise<boolean> {
+  async #step(round: Round, only?: string[], limit = EVENTS_PER_STEP): Promise<void> {
     let ids: string[] = [];
     try {
       const unfinished = await this.#books.write(async (session) => {
-        const { trx } = session;
-        let due = dueCustomers(trx, round).orderBy('due_at').limit(CUSTOMERS_PER_STEP);
-        if (only) due = due.where(isAmong(trx, 'id', only));
-        ids = (await lockRows(trx, due, { skipLocked: true }).execute()).map(({ id }) => id);
+        ids = await lockDueCustomers(session.trx, round, only);
         return ids.length > 0 ? settleCustomers(session, ids, limit) : [];
       });
       round.unfinished.push(...unfinished);
     } catch (error) {
       await this.#narrowDown(round, ids, limit, error);
     }
-    return ids.length > 0;
   }
 
   /** Halves a step that failed, until the event at fault stands alone. */
@@ -115,6 +118,19 @@ export class Settler {
       this.#options.onError(error, `settling the usage of ${id}`);
     }
   }
+}
+
+/** Takes those whom no other host holds. If there are none it waits, or steady intake would keep settlement out for good. */
+async function lockDueCustomers(trx: BillingDb, round: Round, only?: string[]): Promise<string[]> {
+  let due = dueCustomers(trx, round).orderBy('due_at').limit(CUSTOMERS_PER_STEP);
+  if (only) due = due.where(isAmong(trx, 'id', only));
+  const idsOf = async (query: typeof due) => (await query.execute()).map(({ id }) => id);
+
+  const free = await idsOf(lockRows(trx, due, { skipLocked: true }));
+  if (free.length > 0) return free;
+  const held = await idsOf(due);
+  await lockCustomers(trx, held);
+  return idsOf(due.where(isAmong(trx, 'id', held)));
 }
 
 function dueCustomers(db: BillingDb, { start, unfinished }: Round) {

@@ -1,8 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { Turns } from '../../http/turns.ts';
 import type { SitemapGenerator } from './sitemap/item.ts';
-import { Turns } from './sitemap/turns.ts';
 
 export type { SitemapGenerator, SitemapItem, SitemapWriter } from './sitemap/item.ts';
+
+/** Each request may hold a whole sitemap in memory. */
+const MAX_ACTIVE = 4;
+const MAX_WAITING = 100;
 
 /**
  * Answers with the pages that `generate` writes, or with an index of parts if they are too many for one sitemap.
@@ -15,7 +19,7 @@ export function sitemap<Request extends IncomingMessage = IncomingMessage>(
   if (typeof generate !== 'function') {
     throw new TypeError("sitemap() needs a function, such as (write) => write({ url: '/' })");
   }
-  const turns = new Turns();
+  const turns = new Turns(MAX_ACTIVE, MAX_WAITING);
   return async (req, res) => {
     const { respond } = await import('./sitemap/respond.ts');
     await respond(req, res, (write) => generate(write, req), turns);

@@ -39,10 +39,12 @@ export const START = 1_800_014_400;
 
 export interface LedgerSetup extends Partial<EngineOptions> {
   decimal?: number;
+  /** For a store that has the meter `calls` already. */
+  meter?: MeterRow;
 }
 
 /** An engine on a clock that the test moves, with a meter named `calls`. It settles only when asked, until started. */
-export async function openLedger(store: TestStore, { decimal = 0, ...options }: LedgerSetup = {}) {
+export async function openLedger(store: TestStore, { decimal = 0, meter: known, ...options }: LedgerSetup = {}) {
   const clock = { now: START * 1000 };
   const published: BusEvent[] = [];
   const errors: string[] = [];
@@ -81,7 +83,7 @@ export async function openLedger(store: TestStore, { decimal = 0, ...options }: 
       .returningAll()
       .executeTakeFirstOrThrow();
   }
-  const meter = await addMeter('calls');
+  const meter = known ?? (await addMeter('calls'));
   const idOf = async (did: string) => (await engine.ensureCustomer(1, did)).id;
 
   const usage = (value: unknown, fields: Partial<UsageInput> = {}): UsageInput => ({

@@ -1,6 +1,7 @@
 // Nothing is sent until the generator has finished, so a failure is never a 200.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { finished } from 'node:stream/promises';
+import type { Turns } from '../../../http/turns.ts';
 import { PART_PARAMETER, sitemapIndex, XML_TYPE } from '../../../protocol/sitemap-xml.ts';
 import { env } from '../../env.ts';
 import { logger } from '../../logger.ts';
@@ -9,7 +10,6 @@ import { queryValue, rawUrlOf, sendError } from '../http.ts';
 import { collect, type Generate } from './collect.ts';
 import { locator } from './locator.ts';
 import { Parts } from './parts.ts';
-import type { Turns } from './turns.ts';
 
 const SEND_TIMEOUT_MS = 120_000;
 
