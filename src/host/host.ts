@@ -81,7 +81,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
   };
 
   try {
-    const data = await openHostData(folder, options.cluster);
+    const data = await openHostData(folder, options.cluster, options.sharedData);
     const logs = new AppLogs(folder, options.logFileBytes, options.print);
     closers.push(
       () => data.close(),
@@ -97,7 +97,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
     const app = await composition.resolve();
     await data.components.saveAppDir(app.dir);
 
-    const events = openEventBus(app, folder, limits, logs);
+    const events = await openEventBus(app, data, limits, logs);
     closers.push(() => events.close());
     const accounts = openAccounts(data, logs, (batch) => events.publishAll(batch));
     closers.push(() => accounts.close());

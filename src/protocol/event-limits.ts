@@ -5,6 +5,8 @@ export interface EventLimits {
   /** Of one event, as JSON. */
   maxBytes: number;
   retentionMs: number;
+  /** In a cluster, how long a repeated id is recognised. */
+  duplicateWindowMs: number;
   /** Deliveries of a failing event in all, before it becomes a dead letter. */
   attempts: number;
   /** The wait before the first retry. It doubles with each further one. */
@@ -21,6 +23,7 @@ export interface EventLimits {
 const VARIABLES = {
   maxBytes: ['BLOCKYARD_EVENT_MAX_BYTES', 256 * 1024],
   retentionMs: ['BLOCKYARD_EVENT_RETENTION_MS', 7 * DAY_MS],
+  duplicateWindowMs: ['BLOCKYARD_EVENT_DUPLICATE_WINDOW_MS', 600_000],
   attempts: ['BLOCKYARD_EVENT_ATTEMPTS', 8],
   retryMs: ['BLOCKYARD_EVENT_RETRY_MS', 1000],
   window: ['BLOCKYARD_EVENT_WINDOW', 256],

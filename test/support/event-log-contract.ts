@@ -21,7 +21,10 @@ export function readFrom(log: EventLog, consumer: string, window = WIDE) {
   const got: Delivery[] = [];
   const reader = log.read(consumer, window, (deliveries) => got.push(...deliveries));
   return {
-    ...reader,
+    ack: reader.ack.bind(reader),
+    retry: reader.retry.bind(reader),
+    bury: reader.bury.bind(reader),
+    close: reader.close.bind(reader),
     got,
     seqOf: (id: string) => got.find(({ json }) => JSON.parse(json).id === id)?.seq as number,
     until: (ids: string) => expect.poll(() => idsOf(got)).toBe(ids),
@@ -34,8 +37,14 @@ export function readFrom(log: EventLog, consumer: string, window = WIDE) {
   };
 }
 
+/** Where JetStream differs. Beyond these, it drops a repeated id only within a window, which no test here outlasts. */
+interface Differences {
+  /** A dead letter is a copy, so its event leaves the list at the usual time. */
+  copiesDeadLetters?: boolean;
+}
+
 /** @param newSource Gives an empty log, which can be opened again after it was closed. */
-export function testEventLog(newSource: () => LogSource | Promise<LogSource>) {
+export function testEventLog(newSource: () => LogSource | Promise<LogSource>, differences: Differences = {}) {
   async function setUp() {
     const source = await newSource();
     const open = () => source.open((error) => expect.unreachable(error.message));
@@ -189,7 +198,7 @@ export function testEventLog(newSource: () => LogSource | Promise<LogSource>) {
     for (const { seq } of mail.got) mail.bury(seq, `failed on ${seq}`);
 
     const again = await reopen();
-    expect(await pruneAll(again)).toBe('a b c');
+    expect(await pruneAll(again)).toBe(differences.copiesDeadLetters ? '' : 'a b c');
     const [a, b] = await again.deadLetters('mail', { after: 0, limit: 2 });
     expect(a).toMatchObject({ json: eventOf('a').json, failures: 1, error: `failed on ${a.seq}` });
     expect(idsOf(await again.deadLetters('mail', { after: b.seq, limit: 2 }))).toBe('c');

@@ -68,6 +68,7 @@ export class Membership {
   get outages(): Outage[] {
     const outages: Outage[] = [];
     if (this.#options.roster.data.outage) outages.push('postgres');
+    if (this.#options.events.outage) outages.push('nats');
     return outages;
   }
 

@@ -7,7 +7,7 @@ import { HostError, messageOf } from '../host-error.ts';
 import type { Logger } from '../logger.ts';
 import { Declarations } from './declarations.ts';
 import { Dispatcher, type SubscriberLink } from './dispatcher.ts';
-import type { EventLog, LogSource, StoredEvent } from './event-log.ts';
+import { type EventLog, type LogSource, LogUnavailableError, type StoredEvent } from './event-log.ts';
 import { LogKeeper } from './log-keeper.ts';
 import type { Subscriber } from './subscription.ts';
 
@@ -54,6 +54,11 @@ export class EventBus implements StateObserver {
     return this.#closing.signal;
   }
 
+  /** Why events cannot be stored or read, while that is so. */
+  get outage(): Error | undefined {
+    return this.#keeper.outage;
+  }
+
   /** For the host's own events, which need no declaration. Resolves once all are durable; a repeated id is dropped. */
   publishAll(events: BusEvent[]): Promise<void> {
     return this.#append(events.map((event) => ({ event, json: JSON.stringify(event) })));
@@ -77,6 +82,7 @@ export class EventBus implements StateObserver {
   /** Tells of each event as it becomes durable, with no backlog and no retry. Gives a function that ends this. */
   watch(listener: (events: StoredEvent[]) => void): () => void {
     this.#watchers.add(listener);
+    this.#keeper.watch();
     return () => void this.#watchers.delete(listener);
   }
 
@@ -138,8 +144,12 @@ export class EventBus implements StateObserver {
       await log.append(encoded.map(({ event: { source, id, type }, json }) => ({ source, id, type, json })));
       this.#isFailing = false;
     } catch (cause) {
-      const error = new HostError(`The host cannot store events (${messageOf(cause)}). Check its disk.`, { cause });
-      if (!this.#isFailing) this.#options.logger.error(error.message);
+      const error =
+        cause instanceof LogUnavailableError
+          ? cause
+          : new HostError(`The host cannot store events (${messageOf(cause)}). Check its disk.`, { cause });
+      // An outage is logged where it is found.
+      if (!this.#isFailing && !log.outage) this.#options.logger.error(error.message);
       this.#isFailing = true;
       throw error;
     }

@@ -1,5 +1,9 @@
 // Where events are kept. What to retry, when, and who gets to read are decided above it.
 // test/support/event-log-contract.ts is the suite that every implementation must pass.
+import { HostError } from '../host-error.ts';
+
+/** The log's server is away or has refused, so trying again may help. */
+export class LogUnavailableError extends HostError {}
 
 export interface NewEvent {
   source: string;
@@ -64,6 +68,8 @@ export interface Lag {
 }
 
 export interface EventLog {
+  /** Why its server is away, while it is. */
+  readonly outage?: Error | undefined;
   /** Resolves once all are durable. One whose source and id are in the log already is dropped. */
   append(events: NewEvent[]): Promise<void>;
   /** Tells of each event that is appended from now on, once it is durable. It lasts until the log closes. */
@@ -76,6 +82,8 @@ export interface EventLog {
   /** A new consumer starts at the end of the log; a known one stays where it is. It skips events whose source is its name. */
   addConsumer(name: string): Promise<void>;
   removeConsumer(name: string): Promise<void>;
+  /** Of a shared log: notes that this host has these components, and gives all that any host has had lately. */
+  attend?(names: string[]): Promise<string[]>;
   /** Readers of one consumer share its events. From its first reader on, a consumer holds what it has not acknowledged. */
   read(consumer: string, window: Window, deliver: (deliveries: Delivery[]) => void): Reader;
   /** Keeps a consumer's position, but lets its events expire until it has a reader again. */
@@ -94,6 +102,8 @@ export interface EventLog {
 }
 
 export interface LogSource {
+  /** Whether other hosts use the log too. */
+  isShared?: boolean;
   /** False if there is nothing to open yet, so that an app without events need not pay for a log. */
   exists(): boolean;
   /** @param onBroken Called if the log fails for good after it has opened. */

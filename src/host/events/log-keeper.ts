@@ -1,8 +1,9 @@
 import { HostError, messageOf } from '../host-error.ts';
 import type { Logger } from '../logger.ts';
-import type { EventLog, LogSource, StoredEvent } from './event-log.ts';
+import { type EventLog, type LogSource, LogUnavailableError, type StoredEvent } from './event-log.ts';
 
 const REOPEN_AFTER_MS = 2000;
+const RETRY_AFTER_MS = REOPEN_AFTER_MS + 100;
 const LONGEST_PRUNE_INTERVAL_MS = 600_000;
 /** An existing log is opened soon after the start, so that a fault shows and old events expire, but not during it. */
 const FIRST_OPEN_MS = 5000;
@@ -22,17 +23,30 @@ export class LogKeeper {
   /** Resolves when the log has taken every change of the components so far. */
   #ready: Promise<EventLog> | undefined;
   #opened: Promise<EventLog> | undefined;
+  #log: EventLog | undefined;
+  #isWatched = false;
   #failure: { error: HostError; until: number } | undefined;
   #consumers: string[];
   /** Components that were removed while the host ran, unlike those that it did not find at its start. */
   readonly #removed = new Set<string>();
   #pruneTimer: NodeJS.Timeout;
+  #retryTimer: NodeJS.Timeout | undefined;
   #isClosed = false;
 
   constructor(consumers: string[], options: KeeperOptions) {
     this.#options = options;
     this.#consumers = consumers;
     this.#pruneTimer = this.#pruneAfter(FIRST_OPEN_MS);
+  }
+
+  get outage(): Error | undefined {
+    return this.#failure?.error ?? this.#log?.outage;
+  }
+
+  /** Has `onEvents` called from now on. In a shared log, that costs a message for each event. */
+  watch(): void {
+    if (!this.#isWatched) this.#log?.watch(this.#options.onEvents);
+    this.#isWatched = true;
   }
 
   /** Rejects with a `HostError` while the log cannot be used. */
@@ -61,20 +75,22 @@ export class LogKeeper {
   async close(): Promise<void> {
     this.#isClosed = true;
     clearTimeout(this.#pruneTimer);
+    clearTimeout(this.#retryTimer);
     await this.#ready?.catch(() => {});
     const log = await this.#opened?.catch(() => undefined);
-    this.#ready = this.#opened = undefined;
+    this.#ready = this.#opened = this.#log = undefined;
     await log?.close().catch((error: unknown) => this.#fail(error));
   }
 
   async #open(): Promise<EventLog> {
     try {
       const log = await this.#options.source.open((error) => {
-        this.#opened = undefined;
+        this.#opened = this.#log = undefined;
         this.#fail(error);
         this.#options.onBroken();
       });
-      log.watch(this.#options.onEvents);
+      this.#log = log;
+      if (this.#isWatched) log.watch(this.#options.onEvents);
       return log;
     } catch (error) {
       this.#opened = undefined;
@@ -86,7 +102,7 @@ export class LogKeeper {
     const names = this.#consumers;
     const ready = earlier
       .then((log) => this.#matchConsumers(log, names))
-      .catch((error: unknown) => Promise.reject(error instanceof HostError ? error : this.#fail(error)));
+      .catch((error: unknown) => Promise.reject(error === this.#failure?.error ? error : this.#fail(error)));
     ready.catch(() => {});
     this.#ready = ready;
     return ready;
@@ -95,8 +111,11 @@ export class LogKeeper {
   async #matchConsumers(log: EventLog, names: string[]): Promise<EventLog> {
     const known = await log.consumers();
     await Promise.all(names.filter((name) => !known.includes(name)).map((name) => log.addConsumer(name)));
+    // In a rolling deploy, other hosts have components that this one lacks.
+    const attended = (await log.attend?.(names)) ?? [];
     for (const name of known.filter((each) => !names.includes(each))) {
-      await (this.#removed.has(name) ? this.#drop(log, name) : this.#setAside(log, name));
+      if (this.#removed.has(name)) await this.#drop(log, name);
+      else if (!attended.includes(name)) await this.#setAside(log, name);
     }
     this.#failure = undefined;
     return log;
@@ -105,6 +124,7 @@ export class LogKeeper {
   async #drop(log: EventLog, name: string): Promise<void> {
     const { waiting, dead } = await log.lag(name);
     await log.removeConsumer(name);
+    this.#removed.delete(name);
     if (waiting + dead === 0) return;
     this.#options.logger.warn(`${name} has left the app, with ${waiting} events waiting and ${dead} dead letters.`);
   }
@@ -120,10 +140,15 @@ export class LogKeeper {
   }
 
   #fail(cause: unknown): HostError {
-    const error = new HostError(`The event log cannot be used: ${messageOf(cause)}`, { cause });
+    const error = new LogUnavailableError(`The event log cannot be used: ${messageOf(cause)}`, { cause });
     if (error.message !== this.#failure?.error.message) this.#options.logger.error(error.message);
     this.#failure = { error, until: performance.now() + REOPEN_AFTER_MS };
     this.#ready = undefined;
+    // Other hosts go on publishing, so a shared log does not wait until this one needs it.
+    if (this.#options.source.isShared && !this.#isClosed) {
+      clearTimeout(this.#retryTimer);
+      this.#retryTimer = setTimeout(() => this.get().catch(() => {}), RETRY_AFTER_MS).unref();
+    }
     return error;
   }
 
@@ -132,10 +157,11 @@ export class LogKeeper {
   }
 
   async #prune(): Promise<void> {
-    const { retentionMs, logger } = this.#options;
+    const { retentionMs, logger, source } = this.#options;
+    if (source.isShared && this.#ready && !this.outage) void this.#matchAfter(this.#ready);
     const log = await this.getExisting().catch(() => undefined);
     await log?.prune(Date.now() - retentionMs).catch((error: unknown) => {
-      if (!this.#isClosed) logger.warn(`Old events could not be deleted: ${messageOf(error)}`);
+      if (!this.#isClosed && !this.outage) logger.warn(`Old events could not be deleted: ${messageOf(error)}`);
     });
     if (!this.#isClosed) this.#pruneTimer = this.#pruneAfter(LONGEST_PRUNE_INTERVAL_MS);
   }

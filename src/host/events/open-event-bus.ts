@@ -1,22 +1,31 @@
 import { join } from 'node:path';
 import type { App } from '../../manifest/app.ts';
 import { type EventLimits, readEventLimits } from '../../protocol/event-limits.ts';
-import type { DataFolder } from '../data/data-folder.ts';
+import type { HostData } from '../data/host-data.ts';
 import { HostError, messageOf } from '../host-error.ts';
 import type { Logger } from '../logger.ts';
 import type { SupervisorLimits } from '../supervisor/context.ts';
 import { EventBus } from './event-bus.ts';
 import { sqliteLogAt } from './sqlite/sqlite-log.ts';
 
-/** The bus of an app on one machine. Its log, and the log's thread, are made when they are first needed. */
-export function openEventBus(app: App, folder: DataFolder, timeouts: SupervisorLimits, logger: Logger): EventBus {
-  return new EventBus({
-    source: sqliteLogAt(join(folder.root, 'events.db')),
-    components: app.components.map(({ did }) => did),
-    limits: limitsFromVariables(),
-    graceMs: timeouts.drainTimeoutMs + timeouts.stopTimeoutMs,
-    logger,
-  });
+/** On one machine, the log and its thread are made when they are first needed. A cluster's must open now. */
+export async function openEventBus(
+  app: App,
+  data: HostData,
+  timeouts: SupervisorLimits,
+  logger: Logger,
+): Promise<EventBus> {
+  const limits = limitsFromVariables();
+  const components = app.components.map(({ did }) => did);
+  const { cluster } = data;
+  const source = cluster
+    ? await (await import('./nats/cluster-log.ts')).openClusterLog({ data, cluster, limits, logger })
+    : sqliteLogAt(join(data.folder.root, 'events.db'));
+  const graceMs = timeouts.drainTimeoutMs + timeouts.stopTimeoutMs;
+  const bus = new EventBus({ source, components, limits, graceMs, logger });
+  // The keeper logs a failure, and tries again.
+  if (cluster) await bus.log().catch(() => {});
+  return bus;
 }
 
 function limitsFromVariables(): EventLimits {
