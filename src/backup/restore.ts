@@ -72,6 +72,7 @@ async function restoreLocked(options: RestoreOptions): Promise<Restored> {
   // A rename cannot cross disks, so the components' data is unpacked on the one where it will stay.
   const appStage = hasSeparateAppData(folder) ? join(realpathSync(folder.appData), basename(staged.root)) : staged.root;
   const stages = [...new Set([staged.root, appStage])];
+  const unpacker = new Unpacker(staged.root, appStage);
   try {
     for (const dir of stages) {
       // A restore that was killed has left it.
@@ -79,13 +80,13 @@ async function restoreLocked(options: RestoreOptions): Promise<Restored> {
       mkdirSync(dir, { mode: 0o700 });
     }
     progress.begin('Unpacking and checking', statSync(file).size, 'bytes');
-    const unpacker = new Unpacker(staged.root, appStage);
     const { createdAt } = await readArchive(file, staged.root, (entry, bytes) => unpacker.add(entry, bytes), options);
     await unpacker.finish();
     await openStores(staged, appStage, options);
     signal.throwIfAborted();
     return { createdAt, files: unpacker.files, aside: await putInPlace(folder, staged.root, appStage) };
   } finally {
+    await unpacker.close();
     for (const dir of stages) await removeTree(dir);
   }
 }

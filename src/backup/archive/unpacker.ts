@@ -1,8 +1,11 @@
-import { lutimes, mkdir, open, rm, symlink, writeFile } from 'node:fs/promises';
+import { type FileHandle, lutimes, mkdir, open, rm, symlink, writeFile } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import { APP_DATA, TOP_FILES } from '../contents.ts';
 import { codeOf } from '../disk.ts';
 import { BadArchiveError, damaged, type Entry } from './format.ts';
+
+/** Waiting for the disk after each small file would take most of a restore's time. */
+const FLUSHED_TOGETHER = 100;
 
 /**
  * Writes entries into an empty folder. An entry's parent must be a folder that this made and has not yet left, and
@@ -14,6 +17,7 @@ export class Unpacker {
   readonly #appRoot: string;
   /** Their modes and times are set when they are left. */
   readonly #openFolders: Entry[] = [];
+  readonly #unflushed: FileHandle[] = [];
   #last: Entry | undefined;
 
   /** @param appRoot Gets `app` in the place of `root`. */
@@ -42,8 +46,14 @@ export class Unpacker {
   }
 
   /** Resolves once everything inside the folder is on disk. */
-  finish(): Promise<void> {
-    return this.#leaveFoldersUntil('.');
+  async finish(): Promise<void> {
+    await this.#leaveFoldersUntil('.');
+    await this.#flush();
+  }
+
+  /** Lets go of its files, finished or not. */
+  async close(): Promise<void> {
+    await Promise.all(this.#unflushed.splice(0).map((handle) => handle.close()));
   }
 
   async #create(path: string, entry: Entry, content: AsyncIterable<Uint8Array>): Promise<void> {
@@ -54,26 +64,28 @@ export class Unpacker {
       await symlink(entry.link, path);
       await lutimes(path, entry.mtime, entry.mtime);
     } else {
-      await settle(path, entry, content);
+      await this.#settle(path, entry, content);
     }
   }
 
   async #leaveFoldersUntil(name: string): Promise<void> {
     for (let last = this.#openFolders.at(-1); last && last.name !== name; last = this.#openFolders.at(-1)) {
-      await settle(join(this.#appRoot, last.name), last);
+      await this.#settle(join(this.#appRoot, last.name), last);
       this.#openFolders.pop();
     }
   }
-}
 
-async function settle(path: string, { mode, mtime }: Entry, content?: AsyncIterable<Uint8Array>): Promise<void> {
-  const handle = await open(path, content ? 'wx' : 'r', 0o600);
-  try {
+  async #settle(path: string, { mode, mtime }: Entry, content?: AsyncIterable<Uint8Array>): Promise<void> {
+    const handle = await open(path, content ? 'wx' : 'r', 0o600);
+    this.#unflushed.push(handle);
     if (content) await writeFile(handle, content);
     await Promise.all([handle.chmod(mode), handle.utimes(mtime, mtime)]);
-    await handle.sync();
-  } finally {
-    await handle.close();
+    if (this.#unflushed.length === FLUSHED_TOGETHER) await this.#flush();
+  }
+
+  async #flush(): Promise<void> {
+    await Promise.all(this.#unflushed.map((handle) => handle.sync()));
+    await this.close();
   }
 }
 
