@@ -6,7 +6,7 @@ import type { Route } from '../http/route.ts';
 import type { Logger } from '../logger.ts';
 import { AccountStore } from './account-store.ts';
 import { sweepExpired } from './expiring-rows.ts';
-import { type IssuedLink, issueLink, saveLinkOrigin } from './links.ts';
+import { type IssuedLink, issueSetupLink, saveLinkOrigin } from './links.ts';
 import { LoginCache } from './logins/login-cache.ts';
 import { linkOrigin } from './origins.ts';
 import { PAGE_ROUTES } from './pages/routes.ts';
@@ -73,7 +73,7 @@ export function openAccounts(
       store.change(async ({ trx }) => {
         await sweepExpired(trx);
         await saveLinkOrigin(trx, linkOrigin(appUrl));
-        return (await hasOwner(trx)) ? undefined : issueLink(trx, { kind: 'setup', role: 'owner' });
+        return (await hasOwner(trx)) ? undefined : issueSetupLink(trx, data.keys);
       }),
     async close(): Promise<void> {
       clearInterval(sweeper);

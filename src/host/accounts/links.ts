@@ -1,5 +1,7 @@
 // One-time links: the owner's setup, invitations and resets. Only a token's hash is stored.
+import { createHmac } from 'node:crypto';
 import { SERVICE_PATH } from '../../protocol/service.ts';
+import type { AppKeys } from '../app-state.ts';
 import type { AccountTables } from '../data/account-schema.ts';
 import type { HostDb } from '../data/schema.ts';
 import { PAGES } from './api-types.ts';
@@ -17,20 +19,44 @@ export interface IssuedLink {
 }
 
 const ORIGIN_BEFORE_FIRST_START = 'http://localhost:3000';
+/** Hosts that start within this time print one setup link. */
+const SETUP_SHARED_MS = 10 * 60_000;
 
-export async function issueLink(
-  db: HostDb,
-  link: Pick<LinkRow, 'kind' | 'role'> & Partial<Pick<LinkRow, 'email' | 'user_did' | 'created_by'>>,
-): Promise<IssuedLink> {
+type NewLink = Pick<LinkRow, 'kind' | 'role'> & Partial<Pick<LinkRow, 'email' | 'user_did' | 'created_by'>>;
+
+export function issueLink(db: HostDb, link: NewLink): Promise<IssuedLink> {
+  return storeLink(db, link, newSecret(), Date.now() + LINK_SECONDS[link.kind] * 1000);
+}
+
+/** Its token is made from its row and the host's key, which no component has. So another host can print it too. */
+export async function issueSetupLink(trx: HostDb, { host }: AppKeys): Promise<IssuedLink> {
+  const tokenOf = (expiresAt: number): string =>
+    createHmac('sha256', host.key.hex).update(`setup link ${expiresAt}`).digest('base64url');
+  const expiresAt = Date.now() + LINK_SECONDS.setup * 1000;
+  const recent = await trx
+    .selectFrom('links')
+    .select(['hash', 'expires_at'])
+    .where('kind', '=', 'setup')
+    .where('expires_at', '>', expiresAt - SETUP_SHARED_MS)
+    .execute();
+  const shared = recent.find(({ hash, expires_at }) => hash === hashOf(tokenOf(expires_at)));
+  return shared
+    ? describeLink(trx, 'setup', tokenOf(shared.expires_at), shared.expires_at)
+    : storeLink(trx, { kind: 'setup', role: 'owner' }, tokenOf(expiresAt), expiresAt);
+}
+
+async function storeLink(db: HostDb, link: NewLink, token: string, expiresAt: number): Promise<IssuedLink> {
   await refuseIfFull(db, 'links');
-  const token = newSecret();
-  const expiresAt = Date.now() + LINK_SECONDS[link.kind] * 1000;
   await db
     .insertInto('links')
     .values({ ...link, hash: hashOf(token), expires_at: expiresAt })
     .execute();
+  return describeLink(db, link.kind, token, expiresAt);
+}
+
+async function describeLink(db: HostDb, kind: LinkRow['kind'], token: string, expiresAt: number): Promise<IssuedLink> {
   const origin = await db.selectFrom('facts').select('value').where('name', '=', 'link_origin').executeTakeFirst();
-  const page = link.kind === 'reset' ? PAGES.reset : PAGES.join;
+  const page = kind === 'reset' ? PAGES.reset : PAGES.join;
   return {
     url: `${origin?.value ?? ORIGIN_BEFORE_FIRST_START}${SERVICE_PATH}${page}#token=${token}`,
     expiresAt: new Date(expiresAt).toISOString(),

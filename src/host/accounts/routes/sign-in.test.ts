@@ -46,7 +46,9 @@ describe('joining', () => {
 
   it('lets one of several who race through, whichever setup link they hold', async () => {
     const app = await startAccounts();
+    passMinutes(11);
     const links = [app.setupLink, app.setupLink, (await app.serveAt(app.url)).url];
+    expect(links[2]).not.toBe(links[0]);
     const attempts = links.map((link, n) =>
       app.visitor().api(JOIN, { ...PERSON, email: `${n}@a.test`, token: tokenIn(link) }),
     );
