@@ -43,19 +43,17 @@ async function together({ db }, table, begin) {
   return started;
 }
 
+describe('keys, settings and components', () => import('../data/records.test.ts'));
 describe('signing in', () => import('./routes/sign-in.test.ts'));
 describe('logins', () => import('./logins/logins.test.ts'));
 describe('passkeys', () => import('./credentials/passkeys.test.ts'));
 describe('users', () => import('./users/user-operations.test.ts'));
 
 describe('two hosts at once', () => {
-  it("make one first owner, and take each other's setup link", async () => {
+  it('have one setup link, which makes one first owner', async () => {
     const hosts = await startTwo();
-    const join = (host, n) => host.visitor().api(JOIN, person(n, hosts[1 - n].setupLink));
-    for (const { setupLink } of hosts) {
-      const { body } = await hosts[1].visitor().api('POST /api/account/link', { token: tokenIn(setupLink) });
-      expect(body.kind).toBe('setup');
-    }
+    expect(tokenIn(hosts[1].setupLink)).toBe(tokenIn(hosts[0].setupLink));
+    const join = (host, n) => host.visitor().api(JOIN, person(n, host.setupLink));
     expect(await together(hosts[0], 'links', () => statusesOf(hosts.map(join)))).toEqual([200, 410]);
   });
 

@@ -31,6 +31,20 @@ export class ComponentRecords {
       .execute();
   }
 
+  /** Notes that the component's scripts are about to run. False if that note was there already. */
+  async beginScripts(did: string): Promise<boolean> {
+    const { numInsertedOrUpdatedRows } = await this.#db
+      .insertInto('facts')
+      .values({ name: `installing ${did}`, value: '' })
+      .onConflict((conflict) => conflict.doNothing())
+      .executeTakeFirstOrThrow();
+    return numInsertedOrUpdatedRows === 1n;
+  }
+
+  async endScripts(did: string): Promise<void> {
+    await this.#db.deleteFrom('facts').where('name', '=', `installing ${did}`).execute();
+  }
+
   async markUninstalled(did: string): Promise<void> {
     await this.#db.updateTable('installations').set({ version: null }).where('did', '=', did).execute();
   }

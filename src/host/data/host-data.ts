@@ -38,7 +38,11 @@ export class DataFolderInUseError extends HostError {
   }
 }
 
-export async function openHostData(folder: DataFolder, cluster?: ClusterConfig): Promise<HostData> {
+export async function openHostData(
+  folder: DataFolder,
+  cluster?: ClusterConfig,
+  sharedData?: string,
+): Promise<HostData> {
   createFolder(folder);
   const lock = tryLock(folder.lock);
   if (!lock) throw new DataFolderInUseError(folder, cluster !== undefined);
@@ -50,7 +54,7 @@ export async function openHostData(folder: DataFolder, cluster?: ClusterConfig):
     for (const listener of listeners) listener(cause);
   };
   try {
-    const opening = cluster ? openSharedStore(folder, cluster, { onOutage }) : openEmbeddedStore(folder);
+    const opening = cluster ? openSharedStore(folder, cluster, { onOutage, sharedData }) : openEmbeddedStore(folder);
     const { db, keys, seal } = await opening;
     return {
       folder,

@@ -1,20 +1,25 @@
 // Opens the host's store, and refuses whatever would give an existing app new keys: those would silently cut its
 // components off from all that they encrypted with the old ones.
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import type { Cipher } from '../../identity/cipher.ts';
+import { withLock } from '../../store/advisory-lock.ts';
 import { migrate } from '../../store/migrate.ts';
 import { openPostgres, type PostgresOptions } from '../../store/postgres.ts';
-import { replaceFile } from '../../store/replace-file.ts';
 import { openSqlite } from '../../store/sqlite.ts';
 import type { AppKeys } from '../app-state.ts';
 import { CLUSTER_VARIABLES, type ClusterConfig } from '../cluster/config.ts';
 import { HostError } from '../host-error.ts';
+import { readMarks, refuseOtherApp, writeMark } from './app-marks.ts';
 import type { DataFolder } from './data-folder.ts';
 import { createKeysOnce, hasKeys, readKeys, sealFromFile, sealWith } from './keys.ts';
 import { type HostDb, type HostTables, hostMigrations } from './schema.ts';
 
 const POOL: PostgresOptions = { idleTransactionMs: 10_000, queryTimeoutMs: 30_000 };
 const INSUFFICIENT_PRIVILEGE = '42501';
+const TABLE_EXISTS = '42P07';
+const NO_SUCH_TABLE_OR_COLUMN = ['42P01', '42703'];
+const WRONG_SECRET =
+  "BLOCKYARD_SECRET does not open the app's keys in the database. Set the one that the app's first host was started with.";
 
 export interface HostStore {
   db: HostDb;
@@ -26,6 +31,8 @@ export interface HostStore {
 export interface SharedStoreOptions extends Pick<PostgresOptions, 'onOutage'> {
   /** Refuses an empty database, where a new app would otherwise be made. */
   mustExist?: boolean;
+  /** The folder for the components' data, which every host has. */
+  sharedData?: string;
 }
 
 export async function openEmbeddedStore(folder: DataFolder): Promise<HostStore> {
@@ -56,26 +63,39 @@ export async function openEmbeddedStore(folder: DataFolder): Promise<HostStore> 
   });
 }
 
+/** Migrates only once all checks have passed, so that a host that is refused leaves the database as it was. */
 export async function openSharedStore(
   folder: DataFolder,
   cluster: ClusterConfig,
-  { onOutage, mustExist }: SharedStoreOptions = {},
+  { onOutage, mustExist, sharedData }: SharedStoreOptions = {},
 ): Promise<HostStore> {
+  // Before the database, since a host that starts beside this one makes the keys and then the marks.
+  const marks = readMarks(folder, sharedData);
   return closingOnFailure(await openPostgres<HostTables>(cluster.databaseUrl, { ...POOL, onOutage }), async (db) => {
-    await migrate(db, 'host', hostMigrations).catch(explainPrivileges);
     const seal = sealWith(cluster.secret);
-    if (!(await hasKeys(db))) {
-      await refuseHalfMigrated(db);
-      refuseNewApp(folder);
-      if (mustExist) throw new HostError('The database holds no app. Start one, or correct BLOCKYARD_DATABASE_URL.');
-      await createKeysOnce(db, seal);
+    const found = (await hasKeys(db).catch(unlessNoTables)) ? await readKeys(db, seal, WRONG_SECRET) : undefined;
+    if (!found) await refuseHalfMigrated(db).catch(unlessNoTables);
+    for (const mark of marks) refuseOtherApp(mark, found?.app.did);
+    if (!marks[0].app && hasEmbeddedStore(folder)) {
+      if (!found) throw notMovedYet(folder);
+      refuseOtherApp({ ...marks[0], app: await embeddedApp(folder) }, found.app.did);
     }
-    const wrongSeal =
-      "BLOCKYARD_SECRET does not open the app's keys in the database. Set the one that the app's first host was started with.";
-    const keys = await readKeys(db, seal, wrongSeal);
-    await markFolder(folder, keys.app.did);
+    if (!found && mustExist) {
+      throw new HostError('The database holds no app. Start one, or correct BLOCKYARD_DATABASE_URL.');
+    }
+
+    await migrate(db, 'host', hostMigrations).catch(explainPrivileges);
+    if (!found) await createKeysOnce(db, seal);
+    const keys = found ?? (await readKeys(db, seal, WRONG_SECRET));
+    for (const mark of marks.filter(({ app }) => !app)) {
+      await withLock(db, 'marks', async () => writeMark(mark, keys.app.did));
+    }
     return { db, seal, keys };
   });
+}
+
+function unlessNoTables(error: NodeJS.ErrnoException): undefined {
+  return NO_SUCH_TABLE_OR_COLUMN.includes(error.code ?? '') ? undefined : explainPrivileges(error);
 }
 
 /** `blockyard migrate` commits the keys last, so only a database without them can be half-migrated. */
@@ -86,39 +106,10 @@ async function refuseHalfMigrated(db: HostDb): Promise<void> {
   );
 }
 
-function refuseNewApp(folder: DataFolder): void {
-  if (existsSync(folder.clusterMark)) {
-    throw new HostError(
-      `The database is empty, but ${folder.root} belongs to an app that was in one. Correct BLOCKYARD_DATABASE_URL or restore the database. For a new app, choose another folder with --data.`,
-    );
-  }
-  if (hasEmbeddedStore(folder)) {
-    throw new HostError(
-      `${folder.root} holds an app, and the database is empty. Move the app into it with: blockyard migrate. For a new app, choose another folder with --data.`,
-    );
-  }
-}
-
-/** Ties the folder to the app in the database, unless it is another's. */
-async function markFolder(folder: DataFolder, app: string): Promise<void> {
-  const marked = markedApp(folder);
-  const owner = marked ?? (hasEmbeddedStore(folder) ? await embeddedApp(folder) : app);
-  if (owner !== app) {
-    throw new HostError(
-      `${folder.root} belongs to the app ${owner}, but the database holds ${app}. Correct BLOCKYARD_DATABASE_URL, or choose another folder with --data.`,
-    );
-  }
-  if (marked || !existsSync(folder.root)) return;
-  replaceFile(folder.clusterMark, `${JSON.stringify({ version: 1, app })}\n`, { durable: true });
-}
-
-function markedApp({ clusterMark }: DataFolder): string | undefined {
-  if (!existsSync(clusterMark)) return undefined;
-  try {
-    return String(JSON.parse(readFileSync(clusterMark, 'utf8')).app);
-  } catch (cause) {
-    throw new HostError(`${clusterMark} cannot be read. Delete it, and the next start writes it again.`, { cause });
-  }
+function notMovedYet({ root }: DataFolder): HostError {
+  return new HostError(
+    `${root} holds an app, and the database is empty. Move the app into it with: blockyard migrate. For a new app, choose another folder with --data.`,
+  );
 }
 
 async function embeddedApp(folder: DataFolder): Promise<string> {
@@ -132,9 +123,14 @@ function hasEmbeddedStore({ store }: DataFolder): boolean {
 }
 
 export function explainPrivileges(error: NodeJS.ErrnoException): never {
+  if (error.code === TABLE_EXISTS) {
+    throw new HostError(
+      `The database holds another program's tables (${error.message}). Name an empty one in BLOCKYARD_DATABASE_URL.`,
+    );
+  }
   if (error.code !== INSUFFICIENT_PRIVILEGE) throw error;
   throw new HostError(
-    `The user in BLOCKYARD_DATABASE_URL cannot make the app's tables (${error.message}). Make it the owner of the database.`,
+    `The user in BLOCKYARD_DATABASE_URL may not make or read the app's tables (${error.message}). Make it the owner of the database.`,
   );
 }
 

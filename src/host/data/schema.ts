@@ -11,7 +11,10 @@ export interface HostTables extends AccountTables, ClusterTables {
   installations: { did: string; name: string; version: string | null; migrated_to: string };
   /** A row with a `dir` is a component added by command; one without is a listed component that was removed. */
   component_changes: { did: string; name: string; dir: string | null; mount_point: string | null };
-  facts: { name: 'app_dir' | 'link_origin' | 'migrating_app' | 'migrated_from'; value: string };
+  facts: {
+    name: 'app_dir' | 'link_origin' | 'migrating_app' | 'migrated_from' | `installing ${string}`;
+    value: string;
+  };
 }
 
 export type HostDb = Kysely<HostTables>;

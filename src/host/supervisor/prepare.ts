@@ -12,6 +12,8 @@ import type { ComponentContext } from './context.ts';
 import { runHook, runScript } from './hooks.ts';
 
 const RETRY_MS = 500;
+/** A host that has lost the lock notices within a second, and its script then has two to end. */
+const TAKEOVER_MS = 5000;
 
 /**
  * Everything before a process starts: its folders, an install or upgrade if one is due, and the start hooks.
@@ -35,48 +37,63 @@ export async function prepare(
     context.logs.info(`${component.name}: ${reason}`);
     onWait?.(reason);
   };
-  let hasUpgraded: boolean | undefined;
-  while (hasUpgraded === undefined) {
-    hasUpgraded = await upgradeIfDue(context, component, signal, explain).catch(async (error: unknown) => {
+  for (;;) {
+    try {
+      await prepareData(context, component, signal, explain);
+      break;
+    } catch (error) {
       if (!isStoreUnavailable(error)) throw error;
       explain('it is waiting for the database');
-      await sleep(RETRY_MS);
-      signal.throwIfAborted();
-      return undefined;
-    });
+      await pause(RETRY_MS, signal);
+    }
   }
-  // An upgrade runs it too, before the migrations.
-  if (!hasUpgraded) await runHook(context, component, 'preFlight', { signal });
   await runHook(context, component, 'preStart', { signal });
 }
 
-/** Of the hosts that find an install or an upgrade due, one does it while the others wait. True for that one. */
-async function upgradeIfDue(
+/**
+ * Of the hosts that find an install or an upgrade due, one does it while the others wait.
+ * Each runs `preFlight`, but in turn, because that is where many components migrate a database of their own.
+ */
+async function prepareData(
   context: ComponentContext,
   component: Component,
   signal: AbortSignal,
   explain: (reason: string) => void,
-): Promise<boolean> {
+): Promise<void> {
   const { did, name, manifest } = component;
-  const isDue = (record: Installation | undefined): boolean =>
-    !record || needsInstall(context, component, record) || compare(record.migrated_to, manifest.version) < 0;
+  const { components, db, cluster } = context.data;
+  const hasWork = (record: Installation | undefined): boolean =>
+    !record ||
+    needsInstall(context, component, record) ||
+    compare(record.migrated_to, manifest.version) < 0 ||
+    Boolean(manifest.scripts.preFlight);
 
-  const seen = await context.data.components.installationOf(did);
+  const seen = await components.installationOf(did);
   if (seen && compare(seen.migrated_to, manifest.version) > 0) {
     context.logs.warn(`${name}: its data is from version ${seen.migrated_to}, which is newer than its code.`);
   }
-  if (!isDue(seen)) return false;
+  if (!hasWork(seen)) return;
+  if (!cluster) return runScripts(context, component, components, seen, signal);
 
-  const work = async (held: HostDb, lost: AbortSignal): Promise<boolean> => {
+  const work = async (held: HostDb, lost: AbortSignal): Promise<void> => {
     const records = new ComponentRecords(held);
     const before = await records.installationOf(did);
-    if (!isDue(before)) return false;
+    if (!hasWork(before)) return;
     // Once the lock is lost, another host may begin the same script.
-    await upgrade(context, component, records, before, AbortSignal.any([signal, lost]));
-    return true;
+    const whileHeld = AbortSignal.any([signal, lost]);
+    if (!(await records.beginScripts(did))) {
+      explain('an install or a migration was cut short, and is about to go on');
+      await pause(TAKEOVER_MS, whileHeld);
+    }
+    await runScripts(context, component, records, before, whileHeld).finally(() => records.endScripts(did));
   };
   const onWait = (): void => explain('it is waiting for another host, which is installing or migrating it');
-  return withLock(context.data.db, `install ${did}`, work, { signal, onWait });
+  await withLock(db, `install ${did}`, work, { signal, onWait });
+}
+
+/** Fails with the signal's own reason, which `sleep` would wrap. */
+function pause(ms: number, signal: AbortSignal): Promise<void> {
+  return sleep(ms, undefined, { signal }).catch(() => signal.throwIfAborted());
 }
 
 /** On several machines, older code is that of a host which a rolling deploy has not reached yet. */
@@ -86,7 +103,7 @@ function needsInstall({ data }: ComponentContext, { manifest }: Component, { ver
   );
 }
 
-async function upgrade(
+async function runScripts(
   context: ComponentContext,
   component: Component,
   records: ComponentRecords,
