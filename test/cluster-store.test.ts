@@ -47,12 +47,15 @@ async function refusalOf(dir: string, env: Record<string, string>, data = tempFo
 }
 
 describe('a start is refused', () => {
-  test('with half a configuration, a wrong password, or no server', async () => {
+  test('with half a configuration, a wrong password, too few rights, or no server', async () => {
     const dir = appOf({ web: {} });
-    const { env } = await createApp(dir);
+    const { env, query } = await createApp(dir);
     const wrongUrl = env.BLOCKYARD_DATABASE_URL.replace('@', 'x@');
     expect(await refusalOf(dir, { ...env, BLOCKYARD_SECRET: '' })).toContain('BLOCKYARD_SECRET must be set too');
     expect(await refusalOf(dir, { ...env, BLOCKYARD_DATABASE_URL: wrongUrl })).toMatch(/refused the password.*Correct/);
+    await query(`create role guest login password '${POSTGRES_PASSWORD}'`);
+    const guestUrl = env.BLOCKYARD_DATABASE_URL.replace('//blockyard', '//guest');
+    expect(await refusalOf(dir, { ...env, BLOCKYARD_DATABASE_URL: guestUrl })).toContain('Make it the owner');
     await cluster.postgres.stop();
     expect(await refusalOf(dir, env)).toMatch(/PostgreSQL at 127.0.0.1:\d+ is unavailable.*Start it/);
   });
@@ -193,8 +196,9 @@ describe('hooks and migrations', () => {
     scripts.hold('2.0.0');
     const doomed = launch(app, newer);
     await expect.poll(scripts.names, PATIENT).toEqual([...INSTALL, ...UPGRADE]);
-    const heir = launch(app, newer);
-    await untilWaiting([heir]);
+    const [heir, impatient] = [launch(app, newer), launch(app, newer)];
+    await untilWaiting([heir, impatient]);
+    expect(await impatient.stop()).toBe(0);
     await doomed.stop('SIGKILL');
     await expect.poll(scripts.names, PATIENT).toEqual([...INSTALL, ...UPGRADE, '2.0.0']);
     expect(scripts.pids().slice(-2).map(isAlive)).toEqual([false, true]);
@@ -261,6 +265,7 @@ test('hosts serve what they can while PostgreSQL is stopped, killed or frozen, a
     const replies = await Promise.all([
       new Visitor(a.url).api('POST /api/account/sign-in', { email, password: PASSWORD }),
       ...browsers.map((each) => each.api('GET /api/did/session')),
+      owner.api('GET /api/admin/users'),
       owner.api('POST /api/account/sign-out'),
     ]);
     for (const { status, headers, body } of replies) {
@@ -269,7 +274,7 @@ test('hosts serve what they can while PostgreSQL is stopped, killed or frozen, a
     }
     await expect.poll(healths, PATIENT).toEqual(['degraded', 'degraded']);
     expect(await didsSeen()).toEqual([did, did]);
-    expect(await a.cli('users', 'list')).toMatchObject({
+    expect(await a.cli('component', 'remove', 'web')).toMatchObject({
       code: 1,
       stderr: expect.stringMatching(/^error: PostgreSQL.*\n$/),
     });

@@ -108,6 +108,8 @@ export class Supervisor {
       }
       if (did === this.#roster.app.manifest.did)
         throw new HostError(`${name} is the app itself. It can be stopped, but not removed.`);
+      // Fails while the database is away, before a stop and a hook that could not be taken back.
+      await this.#roster.data.components.installationOf(did);
       this.#leaving = member;
       try {
         await member.stop();
