@@ -386,6 +386,46 @@ describe('reading', () => {
     expect((await billing.get('/api/credit-grants', { customer_id: id }, false)).count).toBe(0);
   });
 
+  test('text is sorted by code point, and a missing value comes first', async () => {
+    const phone = randomUUID();
+    for (const name of ['b', null, 'É', 'a', 'Z']) await billing.ok(`PUT /api/customers/${newDid()}`, { name, phone });
+    const names = async (order: string) =>
+      (await billing.get('/api/customers', { q: phone, order })).list.map(({ name }) => name || null);
+    expect(await names('name:ASC')).toEqual([null, 'Z', 'a', 'b', 'É']);
+    expect(await names('name:DESC')).toEqual(['É', 'b', 'a', 'Z', null]);
+  });
+
+  test('odd text comes back as it was sent, and identifiers that only look alike are different', async () => {
+    const { did, usage } = await setUp();
+    const marks = [
+      'é',
+      'e\u0301',
+      'É',
+      'x ',
+      'x',
+      '\\u0000',
+      '\\',
+      '{a,"b"}',
+      "'; --",
+      '%_',
+      '\n\u0001',
+      '😀\uffff',
+      '\ufffd',
+    ];
+    const metadata = Object.fromEntries(marks.map((mark) => [mark, mark]));
+    const identifiers = ['NULL', ...marks.map((mark) => did + mark), '界'.repeat(255)];
+    const events = identifiers.map((identifier) => usage('1', { identifier, metadata }));
+    expect(await billing.ok('POST /api/meter-events/batch', { events })).toMatchObject({ refused: 0 });
+    const again = await billing.ok('POST /api/meter-events/batch', { events });
+    expect(again.results.map(({ status }) => status)).toEqual(events.map(() => 409));
+    const { list } = await billing.get('/api/meter-events', { customer_id: did, order: 'created_at:ASC' });
+    expect(list.map((each) => [each.identifier, each.metadata])).toEqual(identifiers.map((each) => [each, metadata]));
+
+    await billing.ok('POST /api/subscriptions', { customer_id: did, metadata });
+    const query = { customer_id: did, 'metadata.\\u0000': '\\u0000' };
+    expect((await billing.get('/api/subscriptions', query)).count).toBe(1);
+  });
+
   test('holders and grant statistics are exact above 2^63', async () => {
     const { meter, grant } = await setUp();
     const { currency_id } = meter;

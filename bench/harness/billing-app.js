@@ -5,9 +5,10 @@ import { BUILT_IN, startApp } from './app.js';
  * Starts billing beside programs/billing.js, and gives a function that runs one of that program's jobs.
  * @param {Context} context
  * @param {Record<string, string>} [others] further components
+ * @param {Record<string, string>} [env] for the host
  */
-export async function startBillingApp(context, others) {
-  const { url } = await startApp(context, { billing: BUILT_IN, caller: 'billing.js', ...others });
+export async function startBillingApp(context, others, env) {
+  const { url } = await startApp(context, { billing: BUILT_IN, caller: 'billing.js', ...others }, env);
 
   /** @type {(job: string, settings?: object) => Promise<Record<string, number>>} */
   async function run(job, settings = {}) {

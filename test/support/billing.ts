@@ -1,15 +1,17 @@
 // A running app with the built-in billing, and signed calls to it as another component would make them.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect } from 'vitest';
+import { afterAll, beforeAll, beforeEach, expect } from 'vitest';
 import { stringify } from 'yaml';
 import { didFromName } from '../../src/identity/did.ts';
 import { SecretKey } from '../../src/identity/ed25519.ts';
 import { formatQuery } from '../../src/protocol/query.ts';
 import { signRequest } from '../../src/protocol/signed-request.ts';
 import { manifestOf } from './apps.ts';
+import { CLUSTER_NEEDS, type Cluster, hasCluster, startCluster } from './cluster.ts';
 import { type Files, tempFolder } from './folders.ts';
 import { startHost } from './host.ts';
+import { need } from './needs.ts';
 
 export const BILLING_ENTRY = { source: { builtin: 'billing' } };
 
@@ -40,9 +42,26 @@ export function billingApp(files: Files = {}, entries: object[] = []) {
   });
 }
 
+let cluster: Cluster | undefined;
+
+/** Makes `startBilling` start a host of a cluster, for all the tests of a file. */
+export function useCluster() {
+  beforeAll(async () => {
+    if (hasCluster) cluster = await startCluster();
+  });
+  beforeEach((context) => need(context, hasCluster, CLUSTER_NEEDS));
+  afterAll(() => cluster?.close());
+  return () => cluster as Cluster;
+}
+
 /** @param app Made by `billingApp`. Pass the same one again to restart it. */
 export async function startBilling(app = billingApp(), options: Parameters<typeof startHost>[1] = {}) {
-  const host = await startHost(app, options);
+  const host = await (cluster ? (await cluster.createApp(app)).startHost(options) : startHost(app, options));
+  return { ...(await billingAt(host)), app };
+}
+
+/** @param host Of an app that `billingApp` made. */
+export async function billingAt<Host extends { url: string }>(host: Host) {
   const env: Record<string, string> = await (await fetch(`${host.url}/witness/`)).json();
   const key = new SecretKey(env.BLOCKLET_APP_ASK as string);
 
@@ -69,7 +88,6 @@ export async function startBilling(app = billingApp(), options: Parameters<typeo
 
   return {
     ...host,
-    app,
     env,
     key,
     call,

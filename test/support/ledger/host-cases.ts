@@ -9,10 +9,19 @@ import { didFromName } from '../../../src/identity/did.ts';
 import { ALICE, BOB, type Ledger, type OpenLedger } from './fixture.ts';
 
 /** Runs `take` in a transaction, which stays open until the function that it gives is called. */
-export async function holding(db: BillingDb, take: (trx: BillingDb) => Promise<unknown>) {
-  const trx = await db.startTransaction().execute();
-  await take(trx);
-  return () => trx.commit().execute();
+export function holding(db: BillingDb, take: (trx: BillingDb) => Promise<unknown>) {
+  return new Promise<() => Promise<void>>((resolve, reject) => {
+    const ended: Promise<void> = db.transaction().execute(async (trx) => {
+      await take(trx);
+      await new Promise<void>((commit) =>
+        resolve(() => {
+          commit();
+          return ended;
+        }),
+      );
+    });
+    ended.catch(reject);
+  });
 }
 
 export async function untilWaiting(db: BillingDb, count: number) {
