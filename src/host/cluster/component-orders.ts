@@ -69,9 +69,12 @@ export class ComponentOrders implements ComponentCommands {
   follow(): void {
     this.#isBehind = false;
     const followAll = async (): Promise<void> => {
-      for (const row of await componentChanges(this.#roster.data.db)) {
+      const rows = await componentChanges(this.#roster.data.db);
+      const removed = new Set(rows.filter(({ action }) => action === 'remove').map(({ subject }) => subject));
+      for (const row of rows) {
         if (this.#supervisor.isClosing || this.#followed.get(keyOf(row)) === row.seq) continue;
         this.#followed.set(keyOf(row), row.seq);
+        if (row.kind === 'restart' && removed.has(row.subject)) continue;
         this.#note(row);
         await this.#begin(row).catch((error: unknown) => this.#fail(row, error));
       }
@@ -85,8 +88,10 @@ export class ComponentOrders implements ComponentCommands {
     const isOwn = row.origin === HOST_ID;
     if (isOwn && action !== 'start' && action !== 'stop') return;
     if (action === 'remove') return this.#supervisor.dismiss(did);
+    // A host that has missed the removal before an addition may have the component from another folder, or at another path.
+    const toAdd = this.#roster.byDid(did)?.shouldRun ? 'restart' : 'start';
     const member = await this.#supervisor.enrol(did);
-    const command = action === 'add' ? 'start' : (action ?? 'restart');
+    const command = action === 'add' ? toAdd : (action ?? 'restart');
     const isNeeded = command === 'start' ? !(isOwn && member.shouldRun) : member.shouldRun;
     if (isNeeded) this.#keepingStops(this.#supervisor[command](did)).catch((error: unknown) => this.#fail(row, error));
   }

@@ -46,11 +46,13 @@ export class RollCall {
       own,
       rows.filter(({ id, silentMs }) => id !== HOST_ID && silentMs <= GONE_AFTER_MS),
     );
-    this.hosts = rows
-      .filter(({ silentMs }) => silentMs <= PRUNED_AFTER_MS)
+    const recent = rows.filter(({ silentMs }) => silentMs <= PRUNED_AFTER_MS);
+    this.hosts = recent
+      // A host that has crashed and come back is listed once.
+      .filter((row) => !recent.some((other) => isSuccessor(other, row)))
       .sort((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }) || b.started_at - a.started_at)
       .map((row) => this.#infoOf(row));
-    if (this.hosts.length === rows.length) return;
+    if (recent.length === rows.length) return;
     await this.#db.deleteFrom('hosts').where('seen_at', '<', sql<number>`${NOW} - ${PRUNED_AFTER_MS}`).execute();
   }
 
@@ -94,4 +96,8 @@ export class RollCall {
       sharesData: (this.#others.get(row.id)?.differences ?? 0) < BEATS_TO_DIFFER,
     };
   }
+}
+
+function isSuccessor(later: HostRow, earlier: HostRow): boolean {
+  return later !== earlier && later.name === earlier.name && later.started_at > earlier.seen_at;
 }
