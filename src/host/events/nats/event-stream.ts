@@ -104,8 +104,13 @@ export class EventStream {
       if (message && message.time.getTime() < storedBefore) kept = middle + 1;
       else end = middle;
     }
-    // A purge up to 1 would delete everything.
-    if (kept > Math.max(first, 1)) await this.#link.manager.streams.purge(this.#name, { seq: kept });
+    // One by one: after any purge, server 2.9 forgets what its consumers have not acknowledged.
+    for (let from = Math.max(first, 1); from < kept; ) {
+      const seqs = Array.from({ length: Math.min(kept - from, IN_FLIGHT) }, (_, index) => from + index);
+      await Promise.all(seqs.map((seq) => this.#link.deleteMessage(this.#name, seq)));
+      // Another host may be at it too.
+      from = Math.max(from + seqs.length, (await this.state()).first_seq);
+    }
     return kept;
   }
 

@@ -3,7 +3,7 @@ import { type JetStreamClient, type JetStreamManager, jetstream, jetstreamManage
 import type { NatsConnection } from '@nats-io/transport-node';
 import { LogUnavailableError } from '../event-log.ts';
 import { connectTo } from './connect.ts';
-import { CODES, causeOf, hasCode } from './faults.ts';
+import { CODES, causeOf, hasCode, unless } from './faults.ts';
 import { Names } from './names.ts';
 
 export const ANSWER_MS = 3000;
@@ -67,6 +67,12 @@ export class Link {
       if (cause instanceof LogUnavailableError) throw cause;
       throw new LogUnavailableError(`NATS failed a request about events (${causeOf(cause)}).`, { cause });
     }
+  }
+
+  /** It may be gone already. */
+  async deleteMessage(stream: string, seq: number): Promise<void> {
+    const isGone = unless(CODES.noMessage, CODES.noSuchSequence, CODES.notDeleted);
+    await this.manager.streams.deleteMessage(stream, seq, false).catch(isGone);
   }
 
   /** The outage lasts until a probe succeeds. */

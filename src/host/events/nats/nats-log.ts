@@ -1,4 +1,3 @@
-import { HostError } from '../../host-error.ts';
 import { within } from '../../supervisor/within.ts';
 import type { EventLog, LogSource } from '../event-log.ts';
 import { Consumers } from './consumers.ts';
@@ -6,10 +5,7 @@ import { EventStream } from './event-stream.ts';
 import { ANSWER_MS, Link } from './link.ts';
 import { NatsReader } from './reader.ts';
 import { Records } from './records.ts';
-import { type Exclusively, ensureStreams } from './streams.ts';
-
-/** What a message needs beside its event: headers, or a dead letter's error. */
-const OVERHEAD_BYTES = 16 * 1024;
+import { checkPayloadLimit, type Exclusively, ensureStreams } from './streams.ts';
 
 export interface NatsLogOptions {
   urls: string[];
@@ -44,14 +40,6 @@ async function open(options: NatsLogOptions, onBroken: (error: Error) => void): 
     },
   });
   return log;
-}
-
-function checkPayloadLimit({ connection }: Link, maxEventBytes: number): void {
-  const [allowed = Number.POSITIVE_INFINITY, needed] = [connection.info?.max_payload, maxEventBytes + OVERHEAD_BYTES];
-  if (allowed >= needed) return;
-  throw new HostError(
-    `NATS takes messages of up to ${allowed} bytes, and an event may need ${needed}. Raise its max_payload, or lower BLOCKYARD_EVENT_MAX_BYTES.`,
-  );
 }
 
 function logOn(link: Link, exclusively: Exclusively): EventLog {

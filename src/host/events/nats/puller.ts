@@ -2,10 +2,11 @@ import { createInbox, type Msg, nanos, type Subscription } from '@nats-io/transp
 import type { Link } from './link.ts';
 import { durableOf } from './names.ts';
 
-const EXPIRES_MS = 2000;
-/** A pull that its server forgot, in a restart or an election, never ends by itself. */
-const GIVE_UP_MS = EXPIRES_MS + 1000;
+const PULL = { expires: nanos(30_000), idle_heartbeat: nanos(1000) };
+/** A pull that its server forgot, in a restart or an election, only falls silent. */
+const GIVE_UP_MS = 3000;
 const PAUSE_AFTER_REFUSAL_MS = 250;
+const HEARTBEAT = 100;
 const EXPIRED = 408;
 
 /**
@@ -14,7 +15,7 @@ const EXPIRED = 408;
  */
 export class Puller {
   readonly #link: Link;
-  readonly #subject: string;
+  readonly #durable: string;
   readonly #room: () => number;
   readonly #inbox = createInbox();
   readonly #subscription: Subscription;
@@ -27,13 +28,14 @@ export class Puller {
 
   constructor(link: Link, consumer: string, room: () => number, onMessage: (message: Msg) => void) {
     this.#link = link;
-    this.#subject = `$JS.API.CONSUMER.MSG.NEXT.${link.names.eventStream}.${durableOf(consumer)}`;
+    this.#durable = durableOf(consumer);
     this.#room = room;
     this.#subscription = link.connection.subscribe(`${this.#inbox}.*`, {
       callback: (error, message) => {
         if (error) return;
         if (!message.reply) return this.#onStatus(message);
         onMessage(message);
+        this.#timer?.refresh();
         if (this.#expected > 0 && --this.#expected === 0) this.pullSoon();
       },
     });
@@ -51,7 +53,11 @@ export class Puller {
   async close(): Promise<void> {
     this.#isClosed = true;
     clearTimeout(this.#timer);
+    this.#timer = undefined;
     await this.#subscription.drain();
+    // This makes the server drop the pull. If server 2.9 meets it with a redelivery, it holds that event back until
+    // the wait for its acknowledgement is over, and repeats another.
+    await this.#link.manager.consumers.info(this.#link.names.eventStream, this.#durable);
   }
 
   #pull(): void {
@@ -60,13 +66,15 @@ export class Puller {
     if (this.#isClosed || this.#link.connection.isClosed() || batch <= 0) return;
     this.#expected = batch;
     const reply = `${this.#inbox}.${++this.#pulls}`;
-    this.#link.connection.publish(this.#subject, JSON.stringify({ batch, expires: nanos(EXPIRES_MS) }), { reply });
+    const subject = `$JS.API.CONSUMER.MSG.NEXT.${this.#link.names.eventStream}.${this.#durable}`;
+    this.#link.connection.publish(subject, JSON.stringify({ ...PULL, batch }), { reply });
     this.#endAfter(GIVE_UP_MS);
   }
 
   #onStatus({ subject, headers }: Msg): void {
     if (this.#isClosed || subject !== `${this.#inbox}.${this.#pulls}`) return;
-    this.#endAfter(headers?.code === EXPIRED ? 0 : PAUSE_AFTER_REFUSAL_MS);
+    if (headers?.code === HEARTBEAT) this.#endAfter(GIVE_UP_MS);
+    else this.#endAfter(headers?.code === EXPIRED ? 0 : PAUSE_AFTER_REFUSAL_MS);
   }
 
   #endAfter(delayMs: number): void {

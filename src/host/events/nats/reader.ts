@@ -144,9 +144,11 @@ export class NatsReader implements Reader {
 
   #deliver(): void {
     if (this.#isClosed) return;
+    const { window } = this.#options;
+    const room = window.events - (this.#held.size - this.#queue.length);
     const deliveries: Delivery[] = [];
     for (const held of this.#queue) {
-      if (held.state === 'unchecked' || this.#deliveredBytes >= this.#options.window.bytes) break;
+      if (held.state === 'unchecked' || deliveries.length >= room || this.#deliveredBytes >= window.bytes) break;
       held.state = 'delivered';
       this.#deliveredBytes += held.json.length;
       deliveries.push({ seq: held.seq, json: held.json, failures: held.failures });

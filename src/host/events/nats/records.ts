@@ -1,4 +1,3 @@
-import { CODES, unless } from './faults.ts';
 import { ANSWER_MS, type Link } from './link.ts';
 import { textOf, tokenOf } from './names.ts';
 
@@ -53,8 +52,7 @@ export class Records {
 
   /** A record that has been written again since stays. */
   async delete({ revision }: { revision: number }): Promise<void> {
-    const isGone = unless(CODES.noMessage, CODES.noSuchSequence, CODES.notDeleted);
-    await this.#link.manager.streams.deleteMessage(this.#stream, revision, false).catch(isGone);
+    await this.#link.deleteMessage(this.#stream, revision);
   }
 
   /** Deletes those of these records that exist, each after `before`, and resolves with how many that was. */

@@ -10,6 +10,8 @@ const REPLICAS = 3;
 /** Servers that have just started, or lost one of theirs, need some seconds to choose leaders. */
 const PATIENCE_MS = 30_000;
 const RETRY_MS = 250;
+/** What a message needs beside its event: headers, or a dead letter's error. */
+const OVERHEAD_BYTES = 16 * 1024;
 
 /** Runs `work` while no other host runs any. JetStream does not make one thing of two that are created at once. */
 export type Exclusively = <Result>(work: () => Promise<Result>) => Promise<Result>;
@@ -35,6 +37,14 @@ export async function ensureStreams(link: Link, duplicateWindowMs: number, exclu
       await exclusively(async () => (await adopt(link, config)) || create(link, config));
     }
   });
+}
+
+export function checkPayloadLimit({ connection }: Link, maxEventBytes: number): void {
+  const [allowed = Number.POSITIVE_INFINITY, needed] = [connection.info?.max_payload, maxEventBytes + OVERHEAD_BYTES];
+  if (allowed >= needed) return;
+  throw new HostError(
+    `NATS takes messages of up to ${allowed} bytes, and an event may need ${needed}. Raise its max_payload, or lower BLOCKYARD_EVENT_MAX_BYTES.`,
+  );
 }
 
 /** Tries again while JetStream has no leader, and explains any other failure. */
