@@ -9,6 +9,7 @@ import { addConfigCommand } from './commands/config.ts';
 import { addEventsCommand } from './commands/events.ts';
 import { addInitCommand } from './commands/init.ts';
 import { addLogsCommand } from './commands/logs.ts';
+import { addMigrateCommand } from './commands/migrate.ts';
 import { addRestoreCommand } from './commands/restore.ts';
 import { addStartCommands } from './commands/start.ts';
 import { addStatusCommand } from './commands/status.ts';
@@ -37,6 +38,7 @@ addEventsCommand(program);
 addBillingCommand(program);
 addBackupCommand(program);
 addRestoreCommand(program);
+addMigrateCommand(program);
 
 try {
   await program.parseAsync();
