@@ -1,4 +1,5 @@
 import { HttpError } from '../../http/http-error.ts';
+import { LogUnavailableError } from '../events/event-log.ts';
 import { HostError } from '../host-error.ts';
 import type { Route } from '../http/route.ts';
 import { CONSOLE_API_PATH } from './api-types.ts';
@@ -28,6 +29,7 @@ export function consoleApiRoutes(context: () => ConsoleContext): Route[] {
         if (method !== 'GET') context().logs.info(describeChange(method, path, request));
         return reply ?? undefined;
       } catch (error) {
+        if (error instanceof LogUnavailableError) throw new HttpError(503, error.message, 'unavailable');
         if (!(error instanceof HostError)) throw error;
         // A hook or a process that failed may have printed a secret.
         throw new HttpError(409, context().logs.redactor.redact(error.message), 'refused');

@@ -1,6 +1,7 @@
 import { HttpError } from '../../http/http-error.ts';
 import { isSameSecret } from '../../identity/encoding.ts';
 import type { ConsoleContext } from '../console/context.ts';
+import { LogUnavailableError } from '../events/event-log.ts';
 import { HostError } from '../host-error.ts';
 import { isAdmin, type Route, type RouteRequest } from '../http/route.ts';
 import { PROMETHEUS_TYPE, prometheusText } from './prometheus.ts';
@@ -35,7 +36,10 @@ export function metricsRoute(parts: () => Pick<ConsoleContext, 'metrics' | 'oper
       const [readings, { components }, subscribers] = await Promise.all([
         metrics.read(),
         operations.status({}),
-        operations.listSubscribers({}),
+        // The other figures matter most while the event log is away.
+        operations
+          .listSubscribers({})
+          .catch((error: unknown) => (error instanceof LogUnavailableError ? [] : Promise.reject(error))),
       ]);
       const text = prometheusText(readings, components, subscribers);
       request.res.writeHead(200, { 'content-type': PROMETHEUS_TYPE, 'cache-control': 'no-store' }).end(text);
