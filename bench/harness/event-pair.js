@@ -6,10 +6,13 @@ import { startProgram } from './processes.js';
 
 /** @typedef {{ count: number, inFlight: number, pauseMs?: number, hasRandomIds?: boolean }} Load */
 
-/** @param {Context} context */
-export async function pairOnBlockyard(context) {
+/**
+ * @param {Context} context
+ * @param {Record<string, string>} [env] for the host
+ */
+export async function pairOnBlockyard(context, env = {}) {
   const fields = { events: [{ type: 'order.placed', description: 'A benchmark event' }] };
-  const app = await startApp(context, { publisher: 'events.js', subscriber: 'events.js' }, {}, fields);
+  const app = await startApp(context, { publisher: 'events.js', subscriber: 'events.js' }, env, fields);
   return { ...app, ...pairAt(await app.directUrlOf('publisher'), await app.directUrlOf('subscriber')) };
 }
 

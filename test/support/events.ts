@@ -43,20 +43,7 @@ export function shopApp(components: Parameters<typeof appOf>[0], files: Files = 
 
   async function start(options?: Parameters<typeof startHost>[1]) {
     const host = await startHost(dir, options);
-    async function run(name: string, code: string) {
-      const { result, error } = await (await fetch(`${host.url}/${name}/`, { method: 'POST', body: code })).json();
-      if (error) throw Object.assign(new Error(error.message), error);
-      return result;
-    }
-    async function ok(...words: string[]) {
-      const { code, stdout, stderr } = await host.cli(...words);
-      expect(code, stderr).toBe(0);
-      return stdout;
-    }
-    const place = (...ids: string[]) =>
-      run('shop', `Promise.all(${JSON.stringify(ids)}.map((id) => EventBus.publish('order.placed', { id })))`);
-    const events = async (...words: string[]) => JSON.parse(await ok('events', ...words, '--json'));
-    return { ...host, run, ok, place, events };
+    return withShopCommands(host);
   }
   return {
     dir,
@@ -64,6 +51,23 @@ export function shopApp(components: Parameters<typeof appOf>[0], files: Files = 
     notesOf,
     until: (name: string, lines: string[]) => expect.poll(() => notesOf(name)).toEqual(lines),
   };
+}
+
+export function withShopCommands<Host extends Awaited<ReturnType<typeof startHost>>>(host: Host) {
+  async function run(name: string, code: string) {
+    const { result, error } = await (await fetch(`${host.url}/${name}/`, { method: 'POST', body: code })).json();
+    if (error) throw Object.assign(new Error(error.message), error);
+    return result;
+  }
+  async function ok(...words: string[]) {
+    const { code, stdout, stderr } = await host.cli(...words);
+    expect(code, stderr).toBe(0);
+    return stdout;
+  }
+  const place = (...ids: string[]) =>
+    run('shop', `Promise.all(${JSON.stringify(ids)}.map((id) => EventBus.publish('order.placed', { id })))`);
+  const events = async (...words: string[]) => JSON.parse(await ok('events', ...words, '--json'));
+  return { ...host, run, ok, place, events };
 }
 
 export const numbered = (count: number) => Array.from({ length: count }, (_, index) => `e${index + 1}`);
