@@ -1,5 +1,6 @@
 import { HostError, messageOf } from '../host-error.ts';
 import type { Logger } from '../logger.ts';
+import { TaskQueue } from '../supervisor/task-queue.ts';
 import { type EventLog, type LogSource, LogUnavailableError, type StoredEvent } from './event-log.ts';
 
 const REOPEN_AFTER_MS = 2000;
@@ -29,6 +30,7 @@ export class LogKeeper {
   #consumers: string[];
   /** Components that were removed while the host ran, unlike those that it did not find at its start. */
   readonly #removed = new Set<string>();
+  readonly #matches = new TaskQueue();
   #pruneTimer: NodeJS.Timeout;
   #retryTimer: NodeJS.Timeout | undefined;
   #isClosed = false;
@@ -101,7 +103,7 @@ export class LogKeeper {
   #matchAfter(earlier: Promise<EventLog>): Promise<EventLog> {
     const names = this.#consumers;
     const ready = earlier
-      .then((log) => this.#matchConsumers(log, names))
+      .then((log) => this.#matches.run(() => this.#matchConsumers(log, names)))
       .catch((error: unknown) => Promise.reject(error === this.#failure?.error ? error : this.#fail(error)));
     ready.catch(() => {});
     this.#ready = ready;
@@ -158,11 +160,14 @@ export class LogKeeper {
 
   async #prune(): Promise<void> {
     const { retentionMs, logger, source } = this.#options;
-    if (source.isShared && this.#ready && !this.outage) void this.#matchAfter(this.#ready);
     const log = await this.getExisting().catch(() => undefined);
-    await log?.prune(Date.now() - retentionMs).catch((error: unknown) => {
+    try {
+      // Renews this host's attendance. Publishers do not wait for it.
+      if (log && source.isShared) await this.#matches.run(() => this.#matchConsumers(log, this.#consumers));
+      await log?.prune(Date.now() - retentionMs);
+    } catch (error) {
       if (!this.#isClosed && !this.outage) logger.warn(`Old events could not be deleted: ${messageOf(error)}`);
-    });
+    }
     if (!this.#isClosed) this.#pruneTimer = this.#pruneAfter(LONGEST_PRUNE_INTERVAL_MS);
   }
 }
