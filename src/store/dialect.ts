@@ -115,10 +115,10 @@ export async function insertContestedRows<Tables, Table extends Name<Tables>>(
   key: Name<Tables[Table]>[],
 ): Promise<void> {
   if (!isPostgres(trx)) return insertRows(trx, table, rows);
-  const columns = quoted(Object.keys(rows[0] ?? {}));
-  const numbered = `select nextval('"${table}_seq_seq"'), ${columns} from ${givenRows(table)}`;
-  const statement = `insert into "${table}" (seq, ${columns}) select * from (${numbered}) as numbered order by ${quoted(key)}`;
-  await runForRows(trx, statement, [], rows);
+  const columns = Object.keys(rows[0] ?? {});
+  const numbered = `select nextval('"${table}_seq_seq"'), ${quoted(columns)} from ${givenRows(table)}`;
+  const statement = `insert into "${table}" (seq, ${quoted(columns)}) select * from (${numbered}) as numbered order by ${quoted(key)}`;
+  await runForRows(trx, statement, columns, rows);
 }
 
 /** Leaves out the rows that a unique index already holds, and gives the number of the others. */
@@ -184,11 +184,26 @@ function insert<Tables>(trx: Kysely<Tables>, table: string, rows: object[], endi
 /** PostgreSQL gets all rows in one round trip. SQLite has none to save, and is fastest with one small statement. */
 async function runForRows<Tables>(trx: Kysely<Tables>, statement: string, columns: string[], rows: object[]) {
   if (rows.length === 0) return 0;
-  const parameter = isPostgres(trx)
-    ? JSON.stringify(rows, (_, value) => (typeof value === 'string' ? wellFormed(value) : value))
-    : new ForEachRow(rows.map((row) => columns.map((column) => (row as Record<string, unknown>)[column])));
-  const { numAffectedRows } = await trx.executeQuery(CompiledQuery.raw(statement, [parameter]));
+  const records = rows as Record<string, unknown>[];
+  const parameters = isPostgres(trx)
+    ? asGivenRows(columns, records)
+    : [new ForEachRow(records.map((row) => columns.map((column) => row[column])))];
+  const { numAffectedRows } = await trx.executeQuery(CompiledQuery.raw(statement, parameters));
   return Number(numAffectedRows);
+}
+
+/** What all rows share is sent once, which spares both sides most of the JSON. */
+function asGivenRows(columns: string[], rows: Record<string, unknown>[]): [shared: string, own: string] {
+  const [first = {}] = rows;
+  const own = columns.filter((column) => rows.some((row) => row[column] !== first[column]));
+  const shared = columns.filter((column) => !own.includes(column));
+  return [toJson(first, shared), toJson(rows, own)];
+}
+
+function toJson(value: object, columns: string[]): string {
+  const text = JSON.stringify(value, columns);
+  if (!/\\ud[89a-f]/.test(text)) return text;
+  return JSON.stringify(JSON.parse(text), (_, each) => (typeof each === 'string' ? wellFormed(each) : each));
 }
 
 /** PostgreSQL's JSON refuses half a surrogate pair. */
@@ -197,7 +212,7 @@ function wellFormed(text: string): string {
 }
 
 function givenRows(table: string): string {
-  return `json_populate_recordset(null::"${table}", $1) as given`;
+  return `json_populate_recordset(json_populate_record(null::"${table}", $1), $2) as given`;
 }
 
 function quoted(columns: string[]): string {

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { insertContestedRows } from '../../store/dialect.ts';
 import { isStoreUnavailable } from '../../store/unavailable.ts';
+import { preferIndexes } from '../data/prefer-indexes.ts';
 import { Refusal } from '../refusal.ts';
 import { addToRollups } from '../statistics/rollups.ts';
 import { admit, type IsRetry } from './admit.ts';
@@ -71,6 +72,7 @@ const hasSameKey: IsRetry = (stored, input) => stored.request_key !== null && st
 
 async function storeEvents(session: Session, calls: UsageInput[][]): Promise<Results[]> {
   const { trx, now } = session;
+  await preferIndexes(trx);
   const results = await admit(session, calls, hasSameKey);
   const events = results.flat().flatMap((result) => (result instanceof Refusal || result.replayed ? [] : result.event));
   if (events.length === 0) return results;

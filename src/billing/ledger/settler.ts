@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isAmong, lockRows } from '../../store/dialect.ts';
 import { isStoreUnavailable } from '../../store/unavailable.ts';
+import { preferIndexes } from '../data/prefer-indexes.ts';
 import type { BillingDb, Milliseconds } from '../data/tables.ts';
 import type { Books } from './books.ts';
 import { lockCustomers } from './customers.ts';
@@ -92,6 +93,7 @@ export class Settler {
     let ids: string[] = [];
     try {
       const unfinished = await this.#books.write(async (session) => {
+        await preferIndexes(session.trx);
         ids = await lockDueCustomers(session.trx, round, only);
         return ids.length > 0 ? settleCustomers(session, ids, limit) : [];
       });
