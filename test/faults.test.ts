@@ -4,7 +4,9 @@ import { lastingPort } from './support/ports.ts';
 import { WORKLOAD_ENV, workloadApp } from './support/workload/app.ts';
 import { startWorkload } from './support/workload/workload.ts';
 
-test('one host loses nothing and bills nothing twice while it and each component are killed', { timeout: 300_000 }, async () => {
+test('one host loses nothing and bills nothing twice while it and each component are killed', {
+  timeout: 300_000,
+}, async () => {
   const dir = workloadApp();
   const options = { args: ['--port', String(await lastingPort())], env: WORKLOAD_ENV };
   let host = await startHost(dir, options);
