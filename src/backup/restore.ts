@@ -39,16 +39,17 @@ export async function restore(options: RestoreOptions): Promise<Restored> {
   refuseBrokenLink(folder.appData);
 
   const firstMade = mkdirSync(folder.root, { recursive: true, mode: 0o700 });
+  const gitignore = join(folder.root, '.gitignore');
   const hadLock = existsSync(folder.lock);
   const lock = tryLock(folder.lock);
   if (!lock) throw new DataFolderInUseError(folder);
   try {
     if (!force) refuseUsedFolder(folder, file);
-    const restored = await restoreLocked(options);
-    if (firstMade) writeFileSync(join(folder.root, '.gitignore'), '*\n', { mode: 0o600 });
-    return restored;
+    if (firstMade) writeFileSync(gitignore, '*\n', { mode: 0o600 });
+    return await restoreLocked(options);
   } catch (error) {
     if (!hadLock) rmSync(folder.lock);
+    if (firstMade) rmSync(gitignore, { force: true });
     for (let dir = folder.root; firstMade && dir.length >= firstMade.length; dir = dirname(dir)) rmdirSync(dir);
     if (!(error instanceof BadArchiveError)) throw error;
     throw new HostError(`${file} ${error.message} Nothing was changed.`, { cause: error });
