@@ -1,6 +1,7 @@
 // Hosts of one app are interchangeable: what is done on one holds on all.
 import { once } from 'node:events';
 import { request } from 'node:http';
+import { createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import pg from 'pg';
@@ -115,11 +116,13 @@ test('a login works on every host at once, and its role and its end reach them',
   await ok(a, 'users', 'set-role', user.user.email, 'admin');
   await soon(() => roleAt(b)).toBe('admin');
   const stream = await user.at(b).fetch(`${S}/api/admin/logs/stream`);
-  expect(stream.status).toBe(200);
+  let streamed = '';
+  const ended = stream.body?.pipeTo(new WritableStream({ write: (chunk) => void (streamed += Buffer.from(chunk)) }));
+  await soon(() => streamed).toContain('"beta"');
 
   expect((await user.at(a).api('POST /api/account/sign-out', {})).status).toBe(200);
   await soon(() => roleAt(b)).toBe('nobody');
-  expect(await stream.text()).toContain('"beta"');
+  await ended;
 });
 
 test('a setting reaches the running components of every host', async () => {
@@ -239,7 +242,16 @@ test('health stays 200 while PostgreSQL and NATS are away, and a host can still 
   await Promise.all([cluster.postgres.kill(), cluster.nats.kill()]);
   await soon(() => healthOf(a)).toEqual({ http: 200, status: 'degraded', outages: ['postgres', 'nats'] });
   expect(await statusAt(`${a.url}/web/`)).toBe(200);
+
+  // As a frozen NATS does, this takes connections and says nothing.
+  const held: Socket[] = [];
+  const silent = createServer((socket) => held.push(socket.on('error', () => {})));
+  silent.listen(Number(new URL(cluster.nats.url).port), '127.0.0.1');
+  await soon(() => held.length).toBeGreaterThan(1);
   expect(await b.stop('SIGTERM')).toBe(0);
+  silent.close();
+  for (const socket of held) socket.destroy();
+
   await Promise.all([cluster.postgres.start(), cluster.nats.start()]);
   await soon(() => healthOf(a)).toEqual({ http: 200, status: 'ok' });
 });
