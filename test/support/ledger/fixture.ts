@@ -30,7 +30,9 @@ export const createSqliteStore: CreateStore = async () => {
 /** The test file must have called `usePostgres`. */
 export const createPostgresStore: CreateStore = async () => {
   const location = await newStore();
-  return { open: () => openSharedStore(location), opener: { name: 'openSharedStore', location } };
+  // Tests hold locks in silent transactions, for as long as a busy machine needs.
+  const open = () => openSharedStore(location, { idleTransactionMs: 0 });
+  return { open, opener: { name: 'openSharedStore', location } };
 };
 
 export const [ALICE, BOB, CAROL] = ['alice', 'bob', 'carol'].map(didFromName) as [string, string, string];
