@@ -116,9 +116,9 @@ test('a login works on every host at once, and its role and its end reach them',
   await ok(a, 'users', 'set-role', user.user.email, 'admin');
   await soon(() => roleAt(b)).toBe('admin');
   const stream = await user.at(b).fetch(`${S}/api/admin/logs/stream`);
-  let streamed = '';
-  const ended = stream.body?.pipeTo(new WritableStream({ write: (chunk) => void (streamed += Buffer.from(chunk)) }));
-  await soon(() => streamed).toContain('"beta"');
+  const chunks: Uint8Array[] = [];
+  const ended = stream.body?.pipeTo(new WritableStream({ write: (chunk) => void chunks.push(chunk) }));
+  await soon(() => String(Buffer.concat(chunks))).toContain('"beta"');
 
   expect((await user.at(a).api('POST /api/account/sign-out', {})).status).toBe(200);
   await soon(() => roleAt(b)).toBe('nobody');
