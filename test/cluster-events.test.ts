@@ -133,7 +133,10 @@ test('nothing acknowledged is lost when the leader of the stream and then a host
 });
 
 test('while NATS is frozen or stopped, publishing gets 503 and all else goes on', LONG_TEST, async () => {
-  const { hosts, notesOf } = await twoHosts({ BLOCKYARD_METRICS_TOKEN: METRICS_TOKEN });
+  const { hosts, notesOf } = await twoHosts({
+    BLOCKYARD_METRICS_TOKEN: METRICS_TOKEN,
+    BLOCKYARD_EVENT_PUBLISH_TIMEOUT_MS: '1000',
+  });
   const [one, two] = hosts;
   const { nats } = cluster;
   onTestFinished(() => nats.resume().then(nats.start));
@@ -148,6 +151,10 @@ test('while NATS is frozen or stopped, publishing gets 503 and all else goes on'
     expect(await post(name)).toMatchObject({ status: 503, error: expect.stringContaining('NATS') });
     await expect.poll(() => outagesOf(two)).toEqual(['nats']);
     expect(await post(name)).toMatchObject({ status: 503, error: expect.stringContaining('NATS is away') });
+    await expect.poll(() => post(name)).toMatchObject({ code: 'lasting_outage' });
+    // The host's own words, so the SDK has not waited.
+    const refusal = { code: 'unavailable', message: expect.stringMatching(/^NATS is away/) };
+    await expect(one.place(name, 'never')).rejects.toMatchObject(refusal);
     expect(await statusAt(`${one.url}${S}/health`)).toBe(200);
     const headers = { authorization: `Bearer ${METRICS_TOKEN}` };
     expect(await statusAt(`${one.url}${S}/metrics`, { headers })).toBe(200);

@@ -4,6 +4,8 @@ import { SERVICE_PATH } from './service.ts';
 
 /** A POST of `{events}` stores all of them or none. A WebSocket on the same path subscribes. */
 export const EVENTS_PATH = `${SERVICE_PATH}/api/events/v1`;
+/** The code of a 503 when the log has been away for longer than a publisher waits, so that waiting is of little use. */
+export const LASTING_OUTAGE = 'lasting_outage';
 
 /** Goes with `Authorization: Bearer <the component's API key>`. */
 export const COMPONENT_HEADER = 'x-component-did';

@@ -8,6 +8,7 @@ import { isSameSecret } from '../../identity/encoding.ts';
 import { EventError } from '../../protocol/event-check.ts';
 import {
   COMPONENT_HEADER,
+  LASTING_OUTAGE,
   MAX_ERROR_LENGTH,
   ORDERLY_CLOSE,
   STARTED_HEADER,
@@ -17,6 +18,7 @@ import type { AppKeys } from '../app-state.ts';
 import { HostError } from '../host-error.ts';
 import { refuseUpgrade } from '../http/refuse-upgrade.ts';
 import type { EventBus } from './event-bus.ts';
+import { LogUnavailableError } from './event-log.ts';
 
 const MAX_FRAME_BYTES = 16 * 1024;
 const PROTOCOL_ERROR = 1002;
@@ -40,7 +42,12 @@ export class EventEndpoint {
     }
     const { events } = await readJson(request);
     if (!Array.isArray(events)) throw new HttpError(400, 'The body must have a list of "events".', 'invalid_request');
-    await this.#bus.publishFrom(did, events).catch(throwAsHttpError);
+    await this.#bus.publishFrom(did, events).catch((error: unknown) => {
+      if (error instanceof LogUnavailableError && performance.now() - error.since > this.#bus.limits.publishTimeoutMs) {
+        throw new HttpError(503, error.message, LASTING_OUTAGE);
+      }
+      throwAsHttpError(error);
+    });
     return {};
   }
 

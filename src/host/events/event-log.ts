@@ -3,7 +3,10 @@
 import { HostError } from '../host-error.ts';
 
 /** The log's server is away or has refused, so trying again may help. */
-export class LogUnavailableError extends HostError {}
+export class LogUnavailableError extends HostError {
+  /** On the steady clock. One error stands for a whole outage. */
+  readonly since = performance.now();
+}
 
 export interface NewEvent {
   source: string;

@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import type { StoredMsg, StreamState } from '@nats-io/jetstream';
 import { headers, nanos } from '@nats-io/transport-node';
 import type { EventQuery, NewEvent, StoredEvent } from '../event-log.ts';
+import { BatchPublisher } from './batch-publisher.ts';
 import { causeOf, isSilence } from './faults.ts';
 import { ANSWER_MS, type Link } from './link.ts';
 
@@ -16,10 +17,12 @@ const ID_LENGTH = 22;
 export class EventStream {
   readonly #link: Link;
   readonly #name: string;
+  readonly #publisher: BatchPublisher;
 
   constructor(link: Link) {
     this.#link = link;
     this.#name = link.names.eventStream;
+    this.#publisher = new BatchPublisher(link);
   }
 
   async state(): Promise<StreamState> {
@@ -28,13 +31,16 @@ export class EventStream {
 
   /** Gives each event's number; for a repeat, that of the first. */
   async append(events: NewEvent[]): Promise<number[]> {
-    const { client, names } = this.#link;
-    const publish = ({ source, id, type, json }: NewEvent): Promise<{ seq: number }> =>
-      client.publish(names.event(source, type), json, { msgID: messageIdOf(source, id) });
+    const { names } = this.#link;
     const numbers: number[] = [];
     try {
       for (let start = 0; start < events.length; start += IN_FLIGHT) {
-        for (const { seq } of await Promise.all(events.slice(start, start + IN_FLIGHT).map(publish))) numbers.push(seq);
+        const messages = events.slice(start, start + IN_FLIGHT).map(({ source, id, type, json }) => ({
+          subject: names.event(source, type),
+          id: messageIdOf(source, id),
+          body: json,
+        }));
+        numbers.push(...(await this.#publisher.publish(messages)));
       }
     } catch (error) {
       if (isSilence(error)) this.#link.markAway(causeOf(error));

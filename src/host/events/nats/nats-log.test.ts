@@ -137,6 +137,24 @@ test('streams that NATS has lost are made again, with their consumers', async ()
   await readFrom(log, 'mail').until('a');
 });
 
+test("a watcher hears of another host's events", async () => {
+  const appId = randomUUID();
+  const [here, there] = [await open({ appId }), await open({ appId })];
+  const heard = [];
+  here.watch((events) => heard.push(...events));
+  expect(await here.list({ limit: 1 })).toEqual([]);
+  await there.append([eventOf('a'), eventOf('b')]);
+  await expect.poll(() => heard).toEqual(await here.list({ limit: 9 }));
+});
+
+test('an event that NATS has no room for is refused with the cause, and is no outage', async () => {
+  const appId = randomUUID();
+  const log = await open({ appId });
+  await (await manager()).streams.update(new Names(appId).eventStream, { max_msgs: 1, discard: 'new' });
+  await expect(log.append([eventOf('a'), eventOf('b')])).rejects.toThrow('maximum messages exceeded');
+  expect(log.outage).toBeUndefined();
+});
+
 describe('at the start', () => {
   async function serverWith(options: Parameters<typeof startNats>[0]) {
     const server = await startNats(options);

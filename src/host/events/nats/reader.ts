@@ -105,7 +105,11 @@ export class NatsReader implements Reader {
   async #start(): Promise<void> {
     const { link, consumer, window, prepare } = this.#options;
     if (!(await this.#persist(prepare))) return;
-    const room = (): number => window.events - this.#held.size - this.#settling.size;
+    const room = (): number => {
+      const free = window.events - this.#held.size - this.#settling.size;
+      // Each pull costs the servers a round of replication, so none is made for a few.
+      return free >= window.events / 4 ? free : 0;
+    };
     this.#puller = new Puller(link, consumer, room, (message) => this.#receive(message));
   }
 

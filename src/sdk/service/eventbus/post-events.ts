@@ -1,6 +1,6 @@
 import type { Agent } from 'node:http';
 import { EventError } from '../../../protocol/event-check.ts';
-import { EVENTS_PATH } from '../../../protocol/event-wire.ts';
+import { EVENTS_PATH, LASTING_OUTAGE } from '../../../protocol/event-wire.ts';
 import { LOOPBACK } from '../../../protocol/service.ts';
 import type { HostAddress } from './host.ts';
 
@@ -36,6 +36,7 @@ export function postEvents({ port, headers }: HostAddress, texts: string[], time
 
 function errorOf(status = 0, body: string): Error {
   const { error = `The host answered ${status} to ${EVENTS_PATH}.`, code = 'refused' } = parse(body);
+  if (code === LASTING_OUTAGE) return new EventError(error, 'unavailable');
   return status < 500 ? new EventError(error, code) : new Error(error);
 }
 

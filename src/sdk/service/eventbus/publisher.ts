@@ -83,9 +83,14 @@ export class Publisher {
   }
 
   /** The host refuses a batch as a whole, so one that is refused is halved until the events at fault stand alone. */
-  async #answered(host: HostAddress, batch: Waiting[], refusal: Error | undefined, timeoutMs: number): Promise<void> {
+  async #answered(
+    host: HostAddress,
+    batch: Waiting[],
+    refusal: EventError | undefined,
+    timeoutMs: number,
+  ): Promise<void> {
     this.#waitingSince = performance.now();
-    if (!refusal || batch.length === 1) return this.#settle(batch, refusal);
+    if (!refusal || refusal.code === 'unavailable' || batch.length === 1) return this.#settle(batch, refusal);
     await this.#send(host, batch.slice(0, batch.length >> 1), timeoutMs);
     await this.#send(host, batch.slice(batch.length >> 1), timeoutMs);
   }
