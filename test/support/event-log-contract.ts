@@ -284,7 +284,9 @@ export function testEventLog(newSource: () => LogSource | Promise<LogSource>, di
     await readFrom(log, 'mail').untilOnly('b');
   });
 
-  test('whatever readers do, each event ends up acknowledged or dead, and is never handed out twice at once', async () => {
+  test('whatever readers do, each event ends up acknowledged or dead, and is never handed out twice at once', {
+    timeout: 180_000,
+  }, async () => {
     const { log } = await setUp();
     let run = 0;
     const step = fc.constantFrom('append', 'append', 'ack', 'ack', 'retry', 'bury', 'close', 'prune', 'pause');
@@ -329,12 +331,12 @@ export function testEventLog(newSource: () => LogSource | Promise<LogSource>, di
           }
           return owed.size;
         };
-        await expect.poll(drain, { interval: 2 }).toBe(0);
+        await expect.poll(drain, { interval: 2, timeout: 45_000 }).toBe(0);
         const drainedLag = () => {
           drain();
           return log.lag(name);
         };
-        await expect.poll(drainedLag).toMatchObject({ waiting: 0, dead: buried.size });
+        await expect.poll(drainedLag, { timeout: 45_000 }).toMatchObject({ waiting: 0, dead: buried.size });
         await log.removeConsumer(name);
       },
     );

@@ -62,7 +62,7 @@ export async function startNats({ nodes: count = 1, hasJetStream = true, config 
     async start() {
       await onEach('start');
       for (const node of nodes) {
-        await until(`${node.name} to be healthy`, async () => (await node.monitor('healthz'))?.status === 'ok');
+        await until(`${node.name} to be healthy`, async () => isHealthy(await node.monitor('healthz')));
       }
     },
     stop: () => onEach('stop'),
@@ -80,6 +80,11 @@ export async function startNats({ nodes: count = 1, hasJetStream = true, config 
     throw error;
   });
   return nats;
+}
+
+/** After a restart, server 2.9.10 may call a consumer that nobody has ever read "not current" for good. */
+function isHealthy(health?: { status: string; error?: string }) {
+  return health?.status === 'ok' || /^JetStream consumer/.test(health?.error ?? '');
 }
 
 function nodeOf(name: string, configFile: string, port: number, monitorPort: number) {
