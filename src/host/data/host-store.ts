@@ -84,7 +84,7 @@ export async function openSharedStore(
       throw new HostError('The database holds no app. Start one, or correct BLOCKYARD_DATABASE_URL.');
     }
 
-    await migrate(db, 'host', hostMigrations).catch(explainPrivileges);
+    await upgradeTables(cluster.databaseUrl);
     if (!found) await createKeysOnce(db, seal);
     const keys = found ?? (await readKeys(db, seal, WRONG_SECRET));
     for (const mark of marks.filter(({ app }) => !app)) {
@@ -92,6 +92,14 @@ export async function openSharedStore(
     }
     return { db, seal, keys };
   });
+}
+
+/** Apart from the pool, because an upgrade, or the wait for another host's, may take longer than any query should. */
+async function upgradeTables(url: string): Promise<void> {
+  const db = await openPostgres<HostTables>(url, { idleTransactionMs: POOL.idleTransactionMs });
+  await migrate(db, 'host', hostMigrations)
+    .catch(explainPrivileges)
+    .finally(() => db.destroy());
 }
 
 function unlessNoTables(error: NodeJS.ErrnoException): undefined {
