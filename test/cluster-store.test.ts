@@ -61,9 +61,9 @@ describe('a start is refused', () => {
   });
 
   test('with a wrong secret or a newer schema, and migrates nothing', async () => {
-    const dir = appOf({ web: {} });
+    const dir = appOf({ web: { environments: [{ name: 'COLOUR', description: 'A colour' }] } });
     const app = await createApp(dir);
-    await blockyard(['config', 'list', '--app', dir], { env: app.env });
+    await blockyard(['config', 'set', 'web', 'COLOUR', 'red', '--app', dir], { env: app.env });
     await app.query("update schema_versions set version = 2 where name = 'host'");
     await app.query('drop table hosts, changes');
     const wrong = { ...app.env, BLOCKYARD_SECRET: 'the secret of some other app' };
@@ -75,7 +75,7 @@ describe('a start is refused', () => {
   });
 
   test("on a folder that is not that of the database's app, and makes no table", async () => {
-    const dir = appOf({ web: {} });
+    const dir = appOf({ web: { environments: [{ name: 'COLOUR', description: 'A colour' }] } });
     const [app, other] = [await createApp(dir), await createApp(dir)];
     const [embedded, host] = await Promise.all([startHost(dir), app.startHost()]);
     await Promise.all([embedded.stop(), host.stop()]);
@@ -90,7 +90,9 @@ describe('a start is refused', () => {
     await other.query('create table users (id integer)');
     expect(await refusalOf(dir, other.env)).toMatch(/another program's tables.*Name an empty one/);
     await other.query('drop table users');
-    await blockyard(['config', 'list', '--app', dir, '--data', tempFolder()], { env: other.env });
+    await blockyard(['config', 'set', 'web', 'COLOUR', 'red', '--app', dir, '--data', tempFolder()], {
+      env: other.env,
+    });
     expect(await onShared()).toMatch(/belongs to the app z\w+, but the database holds z\w+/);
     expect(await refusalOf(dir, other.env, embedded.data)).toMatch(/belongs to the app z\w+, but the database holds/);
   });

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, readdirSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
@@ -120,12 +120,22 @@ test('a move is made once, and never into a database that holds something else',
   const [folder, other, target] = [await embeddedFolder(), await embeddedFolder(), await targetFor('')];
   expect(await blockyard(['migrate', '--data', folder.root])).toMatchObject(refusal('BLOCKYARD_DATABASE_URL'));
   expect(await migrate(tempFolder(), target)).toMatchObject(refusal('holds no app'));
-  expect(await migrate(folder.root, target)).toMatchObject(success('Moved'));
+  // None of these may put a new app in the way of the one that is to move.
+  const elsewhere = ['--app', GALLERY, '--data', tempFolder()];
+  for (const words of [['list'], ['get', 'library', 'WELCOME_CREDITS']]) {
+    expect(await blockyard(['config', ...words, ...elsewhere], target)).toMatchObject(refusal('holds no app'));
+  }
+  expect(await blockyard(['backup', tempFolder(), '--data', folder.root], target)).toMatchObject(refusal('unset'));
+  mkdirSync(folder.appData, { recursive: true });
+  expect(await migrate(folder.root, target)).toMatchObject(success('cp -a'));
   const database = await connect(target);
   const keys = async () => (await database.query('select * from keys order by name')).rows;
   const before = await keys();
 
-  expect(await migrate(folder.root, target)).toMatchObject(success('Nothing was copied'));
+  const again = await migrate(folder.root, target);
+  expect(again).toMatchObject(success('Nothing was copied'));
+  // Hosts may have changed the shared files since.
+  expect(again.stdout).not.toContain('cp -a');
   expect(await migrate(other.root, target)).toMatchObject(refusal('holds another app'));
   const secret = { BLOCKYARD_SECRET: 'the secret of another app' };
   expect(await migrate(other.root, target, secret)).toMatchObject(refusal('another BLOCKYARD_SECRET'));
@@ -137,4 +147,14 @@ test('a move is made once, and never into a database that holds something else',
   const foreign = await targetFor('');
   await (await connect(foreign)).query('create table users (id integer)');
   expect(await migrate(other.root, foreign)).toMatchObject(refusal("another program's tables"));
+});
+
+test('a move and a start that a frozen NATS holds up end with the cause', async () => {
+  const [folder, target, other] = [await embeddedFolder(), await targetFor(''), await targetFor(GALLERY)];
+  cluster.nats.pause();
+  onTestFinished(cluster.nats.resume);
+  await Promise.all([
+    expect(migrate(folder.root, target)).resolves.toMatchObject(refusal('Cannot connect to NATS')),
+    expect(other.startHost()).rejects.toThrow(/exited with 1:\n.*Cannot connect to NATS/),
+  ]);
 });

@@ -12,7 +12,6 @@ import { PRELOAD_PATH } from './preload-path.ts';
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** npm passes on the Ctrl-C that the terminal has sent to us as well, and that echo is no second request. */
 const ECHO_MS = 500;
-const LINGER_MS = 1000;
 
 interface RunOptions extends Omit<HostOptions, 'preload' | 'openServicePort'> {
   /** How long the host serves on after a signal, so that a load balancer sees its health turn first. */
@@ -38,8 +37,6 @@ export async function runHost({ stopDelayMs, ...options }: RunOptions): Promise<
   await watcher?.close();
   if (stopDelayMs > 0) await sleep(stopDelayMs);
   await host.close();
-  // The NATS client never closes a socket on which a frozen server has yet to greet it, and that would keep the process alive.
-  if (options.cluster) setTimeout(() => process.exit(), LINGER_MS).unref();
 }
 
 function announce({ roster, logs, url }: Host): void {

@@ -81,7 +81,7 @@ export async function openHost(options: HostOptions): Promise<Host> {
   };
 
   try {
-    const data = await openHostData(folder, options.cluster, options.sharedData);
+    const data = await openHostData(folder, options.cluster, { sharedData: options.sharedData });
     const logs = new AppLogs(folder, options.logFileBytes, options.print);
     closers.push(
       () => data.close(),

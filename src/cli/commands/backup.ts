@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { readClusterConfig } from '../../host/cluster/config.ts';
+import { CLUSTER_VARIABLES, readClusterConfig } from '../../host/cluster/config.ts';
 import { HostError } from '../../host/host-error.ts';
 import { dataFolderOf, type LocationOptions, withLocationOptions } from '../location.ts';
 import { paint, print, shellWord } from '../output.ts';
@@ -21,6 +21,7 @@ export function addBackupCommand(program: Command): void {
             '  2. the app\'s streams, with "nats stream backup"',
             `  3. the shared folder, ${folder.appData}`,
             'Keep BLOCKYARD_SECRET too: the keys in the database cannot be opened without it.',
+            `To back up an app that has not moved there, unset ${CLUSTER_VARIABLES.join(', ')}.`,
           ].join('\n'),
         );
       }

@@ -23,7 +23,9 @@ export function addConfigCommand(program: Command): void {
     .argument('[value]', "leave it out to type or pipe it in, which keeps a secret out of the shell's history")
     .action(async (component: string, name: string, given: string | undefined, options: LocationOptions) => {
       const value = given ?? (await readHidden(name));
-      await withSettings(options, (settings) => settings.changeSetting({ component, name, value }));
+      await withSettings(options, (settings) => settings.changeSetting({ component, name, value }), {
+        mustExist: false,
+      });
       print(`Set ${name} for ${component}.`);
     });
 
@@ -66,7 +68,11 @@ function rowOf({ component, name, value, origin, required }: SettingReport): str
 }
 
 /** Goes through the running host if there is one, and straight to the store otherwise. */
-async function withSettings<T>(options: LocationOptions, use: (settings: SettingOperations) => Promise<T>): Promise<T> {
+async function withSettings<T>(
+  options: LocationOptions,
+  use: (settings: SettingOperations) => Promise<T>,
+  { mustExist = true } = {},
+): Promise<T> {
   const folder = dataFolderOf(options);
   try {
     return await use({
@@ -82,5 +88,5 @@ async function withSettings<T>(options: LocationOptions, use: (settings: Setting
   // Fails before a data folder is made beside something that is no app.
   if (appDir) (await import('../../manifest/read-manifest.ts')).readManifest(appDir);
   const { withOfflineSettings } = await import('../../host/control/offline-settings.ts');
-  return withOfflineSettings({ folder, appDir, preload: PRELOAD_PATH }, use);
+  return withOfflineSettings({ folder, appDir, preload: PRELOAD_PATH, mustExist }, use);
 }

@@ -4,6 +4,7 @@ import type { Migrated } from '../../backup/migrate/migrate-app.ts';
 import { CLUSTER_VARIABLES, readClusterConfig } from '../../host/cluster/config.ts';
 import type { DataFolder } from '../../host/data/data-folder.ts';
 import { HostError } from '../../host/host-error.ts';
+import { exitSoon } from '../exit-soon.ts';
 import { dataFolderOf, type LocationOptions, withLocationOptions } from '../location.ts';
 import { paint, print, printTable, shellWord } from '../output.ts';
 import { runJob } from '../progress-display.ts';
@@ -17,10 +18,10 @@ export function addMigrateCommand(program: Command): void {
       const folder = dataFolderOf(location);
       // Loaded here, so that the host does not carry it.
       const { migrateApp } = await import('../../backup/migrate/migrate-app.ts');
-      const migrated = await runJob((job) => migrateApp({ ...job, folder, cluster }));
+      const migrated = await runJob((job) => migrateApp({ ...job, folder, cluster })).finally(exitSoon);
       if (migrated) printCounts(migrated);
       else print('An earlier run has moved this app. Nothing was copied now.');
-      printNextSteps(folder);
+      printNextSteps(folder, !migrated);
     });
 }
 
@@ -49,9 +50,11 @@ function printCounts({ rows, billing, events }: Migrated): void {
   print(paint('yellow', warning));
 }
 
-function printNextSteps({ root, appData }: DataFolder): void {
+function printNextSteps({ root, appData }: DataFolder, isRepeat: boolean): void {
   print('\nNext, with a folder that every host sees, such as /mnt/app:');
-  if (existsSync(appData)) {
+  if (existsSync(appData) && isRepeat) {
+    print(`  Copy the content of ${appData} into it, unless you have: a second copy would overwrite newer files.`);
+  } else if (existsSync(appData)) {
     print("  Copy the components' files into it. They were not moved.");
     print(`    cp -a ${shellWord(`${appData}/.`)} /mnt/app/`);
   }

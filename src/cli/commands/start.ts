@@ -4,6 +4,7 @@ import { DEFAULT_LIMITS, DEFAULT_LOG_BYTES } from '../../host/defaults.ts';
 import { HostError } from '../../host/host-error.ts';
 import type { Mode } from '../../manifest/app.ts';
 import { LOOPBACK } from '../../protocol/service.ts';
+import { exitSoon } from '../exit-soon.ts';
 import { appFolder, dataFolderOf, withDataOption } from '../location.ts';
 import { createLogPrinter, type LogFormat, logFormatOption } from '../log-printer.ts';
 import { origin, shortName, wholeNumber } from '../option-values.ts';
@@ -120,5 +121,5 @@ async function start(dir: string, mode: Mode, options: StartOptions): Promise<vo
     },
     logFileBytes: options.logSize * MEGABYTE,
     print: (line) => (line.kind !== 'debug' || process.env.BLOCKYARD_DEBUG) && print(line),
-  });
+  }).finally(cluster && exitSoon);
 }

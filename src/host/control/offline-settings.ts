@@ -14,6 +14,8 @@ export interface OfflineOptions {
   /** Without it, the app that last used the data, or else the working directory. */
   appDir?: string;
   preload: string;
+  /** Refuses an empty PostgreSQL database: a new app in it would be in the way of `blockyard migrate`. */
+  mustExist: boolean;
 }
 
 /** Works on an app's settings while no host runs, and keeps one from starting meanwhile. */
@@ -21,7 +23,7 @@ export async function withOfflineSettings<T>(
   options: OfflineOptions,
   use: (operations: SettingOperations) => Promise<T>,
 ): Promise<T> {
-  const data = await openHostData(options.folder, readClusterConfig());
+  const data = await openHostData(options.folder, readClusterConfig(), { mustExist: options.mustExist });
   const logs = new AppLogs(options.folder, DEFAULT_LOG_BYTES, () => {});
   logs.redactor.add(secretsOf(data.cluster));
   try {

@@ -7,7 +7,7 @@ import { readControlFile } from '../control/control-file.ts';
 import { HostError, messageOf } from '../host-error.ts';
 import { ComponentRecords } from './component-records.ts';
 import type { DataFolder } from './data-folder.ts';
-import { openEmbeddedStore, openSharedStore } from './host-store.ts';
+import { openEmbeddedStore, openSharedStore, type SharedStoreOptions } from './host-store.ts';
 import type { HostDb } from './schema.ts';
 import { SettingRecords } from './setting-records.ts';
 
@@ -41,7 +41,7 @@ export class DataFolderInUseError extends HostError {
 export async function openHostData(
   folder: DataFolder,
   cluster?: ClusterConfig,
-  sharedData?: string,
+  shared: Omit<SharedStoreOptions, 'onOutage'> = {},
 ): Promise<HostData> {
   createFolder(folder);
   const lock = tryLock(folder.lock);
@@ -54,7 +54,7 @@ export async function openHostData(
     for (const listener of listeners) listener(cause);
   };
   try {
-    const opening = cluster ? openSharedStore(folder, cluster, { onOutage, sharedData }) : openEmbeddedStore(folder);
+    const opening = cluster ? openSharedStore(folder, cluster, { ...shared, onOutage }) : openEmbeddedStore(folder);
     const { db, keys, seal } = await opening;
     return {
       folder,
