@@ -1,25 +1,22 @@
 // Debian's nginx with deploy/nginx.conf, in front of hosts on loopback.
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Agent, getGlobalDispatcher, setGlobalDispatcher } from 'undici';
 import { onTestFinished, vi } from 'vitest';
+import { hasOpenssl, writeCertificate } from './certificates.ts';
 import { tempFolder, writeFiles } from './folders.ts';
 
 const BINARY = ['nginx', '/usr/sbin/nginx'].find((name) => spawnSync(name, ['-v']).status === 0);
 const SITE = new URL('../../deploy/nginx.conf', import.meta.url);
 
-export const hasNginx = BINARY !== undefined && spawnSync('openssl', ['version']).status === 0;
+export const hasNginx = BINARY !== undefined && hasOpenssl;
 export const NGINX_NEEDS = 'nginx and openssl';
 
 /** Serves HTTPS until the current test ends, with a certificate that `fetch` trusts meanwhile. */
 export async function startNginx(port: number, hostPorts: number[]) {
   const dir = tempFolder();
-  const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=test';
-  const files = '-addext subjectAltName=IP:127.0.0.1 -keyout privkey.pem -out fullchain.pem';
-  execFileSync('openssl', `${request} ${files}`.split(' '), { cwd: dir, stdio: 'ignore' });
-  const certificate = readFileSync(join(dir, 'fullchain.pem'));
+  const certificate = readFileSync(writeCertificate(dir, 'IP:127.0.0.1').certificate);
 
   const site = readFileSync(SITE, 'utf8')
     .replace(/server 127\.0\.0\.1:3000(.*)/, (_, rest) =>

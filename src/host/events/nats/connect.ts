@@ -1,4 +1,5 @@
 import { unescape as decode } from 'node:querystring';
+import { checkServerIdentity, type PeerCertificate } from 'node:tls';
 import { type ConnectionOptions, connect, errors, type NatsConnection } from '@nats-io/transport-node';
 import { HostError, messageOf } from '../../host-error.ts';
 
@@ -19,7 +20,7 @@ const OPTIONS: ConnectionOptions = {
 export async function connectTo(addresses: string[]): Promise<NatsConnection> {
   const urls = addresses.map((address) => new URL(address));
   const servers = urls.map(({ host }) => host);
-  const tls = urls.some(({ protocol }) => protocol === 'tls:') ? { tls: {} } : {};
+  const tls = urls.some(({ protocol }) => protocol === 'tls:') ? { tls: tlsOptionsFor(urls) } : {};
   try {
     return await connect({ ...OPTIONS, ...credentialsOf(urls), ...tls, servers });
   } catch (cause) {
@@ -31,6 +32,17 @@ export async function connectTo(addresses: string[]): Promise<NatsConnection> {
       { cause },
     );
   }
+}
+
+/** The client does not tell Node which IP address it dialled, so Node would ask for a certificate of "localhost". */
+function tlsOptionsFor(urls: URL[]): object {
+  const listed = urls.map(({ hostname }) => hostname.replace(/^\[|\]$/g, ''));
+  return {
+    checkServerIdentity(name: string, certificate: PeerCertificate): Error | undefined {
+      const faults = (name === 'localhost' ? listed : [name]).map((each) => checkServerIdentity(each, certificate));
+      return faults.every(Boolean) ? faults[0] : undefined;
+    },
+  };
 }
 
 /** The client ignores those in an address, and has one set for all servers. */
