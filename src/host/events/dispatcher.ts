@@ -83,7 +83,7 @@ export class Dispatcher {
 
   close(): void {
     this.dropAll();
-    clearTimeout(this.#lapseTimer);
+    this.#watchForLapse(false);
   }
 
   #remove(subscription: Subscription, isOrderly: boolean): void {
@@ -138,6 +138,8 @@ export class Dispatcher {
     const { did, name, logger } = this.#context;
     const log = await this.#keeper.getExisting();
     if (!log || !(await log.lag(did)).isHolding || this.isConnected) return;
+    // It may subscribe on another host alone.
+    if (Date.now() - ((await log.lastReadAt?.(did)) ?? 0) < LAPSE_MS) return void this.#lapseTimer?.refresh();
     await log.stopHolding(did);
     logger.warn(`${name}: it runs but no longer subscribes, so events are not kept for it beyond their usual time.`);
   }

@@ -87,6 +87,8 @@ export interface EventLog {
   removeConsumer(name: string): Promise<void>;
   /** Of a shared log: notes that this host has these components, and gives all that any host has had lately. */
   attend?(names: string[]): Promise<string[]>;
+  /** Of a shared log: when any host last began to read a consumer, or attended while it did. */
+  lastReadAt?(consumer: string): Promise<number>;
   /** Readers of one consumer share its events. From its first reader on, a consumer holds what it has not acknowledged. */
   read(consumer: string, window: Window, deliver: (deliveries: Delivery[]) => void): Reader;
   /** Keeps a consumer's position, but lets its events expire until it has a reader again. */

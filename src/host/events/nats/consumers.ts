@@ -67,7 +67,7 @@ export class Consumers {
       // Each host removes it in its own time, by when another may have added the component again.
       if (record && record.value.id !== (this.#attended.get(name) ?? record.value.id)) return;
       await this.#delete(name);
-      for (const kind of ['failed', 'dead', 'holding', 'attended', 'consumer'] as const) {
+      for (const kind of ['failed', 'dead', 'holding', 'attended', 'read', 'consumer'] as const) {
         await this.#records.take(kind, name, await this.#records.seqs(kind, name));
       }
     });
@@ -77,6 +77,17 @@ export class Consumers {
   async setHolding(name: string, isHolding: boolean): Promise<void> {
     if ((await this.#isHolding(name)) === isHolding || !(await this.#records.get('consumer', name))) return;
     await this.#records.put('holding', name, { isHolding });
+  }
+
+  /** Notes that this host has a subscriber now, for whom events are held. */
+  async noteReader(name: string): Promise<void> {
+    if (!(await this.#records.get('consumer', name))) return;
+    await this.#records.put('read', name, { at: Date.now() });
+    await this.setHolding(name, true);
+  }
+
+  async lastReadAt(name: string): Promise<number> {
+    return (await this.#records.get('read', name))?.value.at ?? 0;
   }
 
   /** A JetStream consumer cannot be moved, so it is made anew. */

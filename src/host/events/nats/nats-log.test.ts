@@ -5,8 +5,10 @@ import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test
 import { eventOf, idsOf, readFrom, testEventLog } from '../../../../test/support/event-log-contract.ts';
 import { hasNats, type Nats, startNats } from '../../../../test/support/nats.ts';
 import { need } from '../../../../test/support/needs.ts';
+import { readEventLimits } from '../../../protocol/event-limits.ts';
+import { Dispatcher } from '../dispatcher.ts';
 import { LogKeeper } from '../log-keeper.ts';
-import { Names } from './names.ts';
+import { durableOf, Names } from './names.ts';
 import { type NatsLogOptions, natsLogAt } from './nats-log.ts';
 
 let nats: Nats;
@@ -90,7 +92,50 @@ test('a replay waits for its own consumer alone, and is no event to watchers or 
   expect(idsOf(await log.list({ limit: 9 }))).toBe('a b');
 });
 
+test('a backlog of large events stays in NATS until the subscriber has room for it', async () => {
+  const appId = randomUUID();
+  const log = await open({ appId });
+  await log.addConsumer('mail');
+  const ids = Array.from({ length: 60 }, (_, index) => `e${index}`);
+  await log.append(ids.map((id) => ({ ...eventOf(id), json: JSON.stringify({ id, text: 'x'.repeat(260_000) }) })));
+  const reader = readFrom(log, 'mail', { events: 256, bytes: 1_000_000 });
+  await reader.untilOnly('e0 e1 e2 e3');
+  const { num_pending } = await (await manager()).consumers.info(new Names(appId).eventStream, durableOf('mail'));
+  expect(num_pending).toBeGreaterThan(40);
+
+  const ackAll = () => {
+    for (const { seq } of reader.got) reader.ack(seq);
+    return idsOf(reader.got);
+  };
+  await expect.poll(ackAll).toBe(ids.join(' '));
+});
+
 describe('hosts that differ in their components', () => {
+  test('one on which a component does not subscribe leaves its events held while it does on another', async () => {
+    const appId = randomUUID();
+    const log = await keeperOf(appId, ['mail']).get();
+    await log.append([eventOf('a')]);
+    const reader = readFrom(log, 'mail');
+    await reader.until('a');
+    onTestFinished(() => void vi.useRealTimers());
+    const letADayPass = () => vi.setSystemTime(Date.now() + 86_500_000);
+    letADayPass();
+    await log.attend(['mail']);
+
+    const idle = keeperOf(appId, ['mail']);
+    const looks = vi.spyOn(idle, 'getExisting');
+    const state = { component: { did: 'mail', name: 'mail' }, status: 'running', port: 1 };
+    const dispatcher = new Dispatcher(state, idle, { ...readEventLimits(), retentionMs: 20 }, idle.logger);
+    onTestFinished(() => dispatcher.close());
+    await expect.poll(() => looks.mock.calls.length + idle.logger.warn.mock.calls.length).toBeGreaterThan(1);
+    await log.prune(Date.now());
+    expect(await log.lag('mail')).toMatchObject({ isHolding: true, waiting: 1 });
+
+    reader.close();
+    letADayPass();
+    await expect.poll(() => log.lag('mail')).toMatchObject({ isHolding: false });
+  });
+
   test('one that lacks a component leaves its events held', async () => {
     const appId = randomUUID();
     const log = await keeperOf(appId, ['shop', 'mail']).get();

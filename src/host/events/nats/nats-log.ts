@@ -75,7 +75,12 @@ function logOn(link: Link, exclusively: Exclusively): EventLog {
     consumers: () => link.ask(() => consumers.names()),
     addConsumer: (name) => link.ask(() => consumers.add(name)),
     removeConsumer: (name) => inTurn(() => consumers.remove(name)),
-    attend: (names) => link.ask(() => consumers.attend(names)),
+    attend: (names) =>
+      link.ask(async () => {
+        for (const reader of readers) if (!reader.isClosed) await consumers.noteReader(reader.consumer);
+        return consumers.attend(names);
+      }),
+    lastReadAt: (name) => link.ask(() => consumers.lastReadAt(name)),
     read(consumer, window, deliver) {
       const reader = new NatsReader({
         link,
@@ -84,7 +89,7 @@ function logOn(link: Link, exclusively: Exclusively): EventLog {
         window,
         deliver,
         // After what an earlier reader gives back, so that this one gets it first.
-        prepare: () => inTurn(() => consumers.setHolding(consumer, true)),
+        prepare: () => inTurn(() => consumers.noteReader(consumer)),
         track(work) {
           underWay.add(work);
           void work.then(() => underWay.delete(work));

@@ -64,6 +64,10 @@ export class NatsReader implements Reader {
     void this.#start();
   }
 
+  get consumer(): string {
+    return this.#options.consumer;
+  }
+
   get isClosed(): boolean {
     return this.#isClosed;
   }
@@ -106,6 +110,8 @@ export class NatsReader implements Reader {
     const { link, consumer, window, prepare } = this.#options;
     if (!(await this.#persist(prepare))) return;
     const room = (): number => {
+      // The subscriber's window is full of bytes, and more would only wait in memory.
+      if (this.#queue.length > 0) return 0;
       const free = window.events - this.#held.size - this.#settling.size;
       // Each pull costs the servers a round of replication, so none is made for a few.
       return free >= window.events / 4 ? free : 0;
@@ -158,6 +164,7 @@ export class NatsReader implements Reader {
       deliveries.push({ seq: held.seq, json: held.json, failures: held.failures });
     }
     this.#queue.splice(0, deliveries.length);
+    if (this.#queue.length === 0) this.#puller?.pullSoon();
     if (deliveries.length > 0) this.#options.deliver(deliveries);
   }
 

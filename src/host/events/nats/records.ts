@@ -12,6 +12,8 @@ interface Values {
   holding: { isHolding: boolean };
   /** When a host last had the component. */
   attended: { at: number };
+  /** When a host last had a subscriber of it. */
+  read: { at: number };
   /** By the message's place in the stream. JetStream's own count includes what was only given back. */
   failed: { failures: number; dueAt: number };
   /** By the event's number. */
