@@ -7,7 +7,7 @@ import { derive, sign, signEth, signJwt } from './signing.ts';
 
 const API = `${SERVICE_PATH}/api`;
 
-const ROUTES: Record<string, Route> = {
+export const ROUTES: Record<string, Route> = {
   'POST /api/gql': graphql,
   [`POST ${API}/sign`]: sign,
   [`POST ${API}/sign/jwt`]: signJwt,
