@@ -1,10 +1,8 @@
 // That the published SDK accepts the answers is tested in interop/.
-import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
+import { accessHeaders } from '../../../test/support/access-headers.ts';
 import { openServiceApp } from '../../../test/support/service-app.ts';
 import { didFromName } from '../../identity/did.ts';
-import { fromHex } from '../../identity/encoding.ts';
-import { nowInSeconds } from '../../identity/jwt.ts';
 
 const API = '/.well-known/service/api';
 
@@ -17,16 +15,6 @@ async function post({ service }, path, body, headers) {
 function postAs(app, name, path, body) {
   const did = didFromName(name);
   return post(app, API + path, { apiKey: app.keys.apiKeyOf(did), ...body }, { 'x-component-did': did });
-}
-
-function accessHeaders({ access, app }, stepsAgo = 0) {
-  const text = `${fromHex(access.key.hex)}${Math.floor(nowInSeconds() / 30) - stepsAgo}`;
-  return {
-    'x-access-key-id': access.did,
-    'x-access-blocklet': app.did,
-    'x-access-alg': 'sha256',
-    'x-access-signature': createHash('sha256').update(text).digest('base64'),
-  };
 }
 
 test.for([
