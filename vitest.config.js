@@ -1,11 +1,15 @@
 import { defineConfig } from 'vitest/config';
 
-// It installs from the registry, so it runs only with `npm run test:package`.
-const PACKAGE_TEST = 'test/package.test.ts';
+// Each runs only in its own mode, which a script in package.json names.
+const APART = {
+  package: 'test/package.test.ts',
+  record: 'test/released/record.test.ts',
+};
+const USUAL = ['src/**/*.test.ts', 'test/**/*.test.ts', ...Object.values(APART).map((file) => `!${file}`)];
 
 export default defineConfig(({ mode }) => ({
   test: {
-    include: mode === 'package' ? [PACKAGE_TEST] : ['src/**/*.test.ts', 'test/**/*.test.ts', `!${PACKAGE_TEST}`],
+    include: APART[mode] ? [APART[mode]] : USUAL,
     setupFiles: ['test/support/seed.ts'],
     // Whole-system tests start real processes, which is slow on a busy machine.
     testTimeout: 60_000,

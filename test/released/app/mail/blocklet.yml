@@ -1,0 +1,3 @@
+name: mail
+version: 1.0.0
+main: index.cjs
