@@ -5,10 +5,11 @@ import { listen } from '../http/listen.ts';
 import { LOOPBACK } from '../protocol/service.ts';
 import { logger } from '../sdk/logger.ts';
 import { publishAll } from '../sdk/service/eventbus.ts';
+import { StoreError } from '../store/store-error.ts';
 import { isStoreUnavailable } from '../store/unavailable.ts';
 import { refuseAsUnavailable, serve } from './api/serve.ts';
 import type { Billing } from './billing.ts';
-import { openSharedStore, openStore } from './data/open-store.ts';
+import { openOwnStore, openSharedStore } from './data/open-store.ts';
 import { createEngine } from './ledger/engine.ts';
 import { LIMITS } from './limits.ts';
 
@@ -39,7 +40,7 @@ billing.engine.start();
 /** Gives nothing while PostgreSQL is away. */
 async function open(onAway?: (outage: Error) => void): Promise<Billing | undefined> {
   try {
-    const db = await (databaseUrl ? openSharedStore(databaseUrl, { onOutage: reportOutage }) : openStore(dataDir));
+    const db = await (databaseUrl ? openSharedStore(databaseUrl, { onOutage: reportOutage }) : openOwnStore(dataDir));
     const engine = createEngine(db, {
       publish: publishAll,
       lowBalancePercent: LIMITS.lowBalancePercent.value,
@@ -49,10 +50,17 @@ async function open(onAway?: (outage: Error) => void): Promise<Billing | undefin
     answer = serve({ db, engine });
     return { db, engine };
   } catch (error) {
-    if (!isStoreUnavailable(error)) throw error;
+    if (!isStoreUnavailable(error)) exitWith(error);
     onAway?.(error as Error);
     return undefined;
   }
+}
+
+/** `blockyard status` shows only the last lines, where a stack would hide the cause and the cure. */
+function exitWith(error: unknown): never {
+  if (!(error instanceof StoreError)) throw error;
+  logger.error(error.message);
+  process.exit(1);
 }
 
 function reportOutage(outage: Error | undefined): void {

@@ -1,5 +1,5 @@
 // Apart from sqlite.ts, so that a worker thread need not load the query builder.
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, openSync, statfsSync } from 'node:fs';
 import Database from 'better-sqlite3';
 import { StoreError } from './store-error.ts';
 
@@ -12,7 +12,10 @@ export function connectDurably(file: string): Database.Database {
     database.pragma('secure_delete = FAST');
   } catch (cause) {
     database.close();
-    const message = `${file} cannot be opened (${(cause as Error).message}). It was left as it is. If it is damaged, restore it from a backup.`;
+    // On a full disk, SQLite reports only an I/O error for the files that it makes beside the database.
+    const isFull = statfsSync(file).bavail === 0;
+    const cure = isFull ? 'The disk is full: free some space.' : 'If it is damaged, restore it from a backup.';
+    const message = `${file} cannot be opened (${(cause as Error).message}). It was left as it is. ${cure}`;
     throw new StoreError(message, { cause });
   }
   return database;

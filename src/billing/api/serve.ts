@@ -7,6 +7,7 @@ import { sendJson } from '../../http/send-json.ts';
 import { parseWholeQuery } from '../../protocol/query.ts';
 import { logger } from '../../sdk/logger.ts';
 import type { SdkRequest } from '../../sdk/middlewares/http.ts';
+import { isDiskFull } from '../../store/disk-full.ts';
 import { isStoreUnavailable } from '../../store/unavailable.ts';
 import type { Billing } from '../billing.ts';
 import { identify, needsCsrfCheck, passesCsrfCheck } from './caller.ts';
@@ -22,6 +23,12 @@ const UNAVAILABLE = {
   error: "Billing's database is away or too busy. Send the same request again in a moment.",
   code: 'store_unavailable',
 };
+const DISK_FULL = {
+  status: 503,
+  error: "Billing's disk is full. Send the same request again once there is room.",
+  code: 'disk_full',
+};
+const INTERNAL = { status: 500, error: 'Billing failed. Its log has the cause.', code: 'internal' };
 
 export function serve(billing: Billing): RequestListener {
   return (req, res) => void answer(billing, req, res).catch((error: unknown) => sendFailure(req, res, error));
@@ -80,10 +87,6 @@ function sendFailure(req: SdkRequest, res: ServerResponse, error: unknown): void
   // Without the query, which may hold a login token.
   if (!refusal) logger.error(`${req.method} ${splitUrl(req.url ?? '')[0]} failed:`, error);
   if (res.headersSent) return void res.destroy();
-  const { status, ...body } = refusal ?? {
-    status: 500,
-    error: 'Billing failed. Its log has the cause.',
-    code: 'internal',
-  };
+  const { status, ...body } = refusal ?? (isDiskFull(error) ? DISK_FULL : INTERNAL);
   sendJson(res, status, body);
 }

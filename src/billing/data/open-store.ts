@@ -1,13 +1,16 @@
-import { mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { migrate } from '../../store/migrate.ts';
 import { openPostgres, type PostgresOptions } from '../../store/postgres.ts';
+import { replaceFile } from '../../store/replace-file.ts';
 import { openSqlite } from '../../store/sqlite.ts';
+import { StoreError } from '../../store/store-error.ts';
 import { MIGRATIONS } from './migrations.ts';
 import type { BillingDb, Tables } from './tables.ts';
 
 export const STORE_FILE = 'billing.db';
 export const SCHEMA_NAME = 'billing';
+const MARK_FILE = 'has-ledger';
 
 /** 40 MB. One batch changes about a thousand pages, and the next ones change many of the same. */
 const CHECKPOINT_PAGES = 10_000;
@@ -24,6 +27,19 @@ export async function openStore(dataDir: string): Promise<BillingDb> {
     await db.destroy();
     throw error;
   }
+  return db;
+}
+
+/** For the running component. Where there has been a ledger it makes no new one, in which every balance would be 0. */
+export async function openOwnStore(dataDir: string): Promise<BillingDb> {
+  const [file, mark] = [join(dataDir, STORE_FILE), join(dataDir, MARK_FILE)];
+  if (existsSync(mark) && !statSync(file, { throwIfNoEntry: false })?.size) {
+    throw new StoreError(
+      `${file} is missing or empty. Restore it from a backup, or delete ${mark} to start a new ledger.`,
+    );
+  }
+  const db = await openStore(dataDir);
+  if (!existsSync(mark)) replaceFile(mark, '', { durable: true });
   return db;
 }
 

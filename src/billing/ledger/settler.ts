@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isAmong, lockRows } from '../../store/dialect.ts';
+import { isDiskFull } from '../../store/disk-full.ts';
 import { isStoreUnavailable } from '../../store/unavailable.ts';
 import { preferIndexes } from '../data/prefer-indexes.ts';
 import type { BillingDb, Milliseconds } from '../data/tables.ts';
@@ -106,8 +107,8 @@ export class Settler {
   /** Halves a step that failed, until the event at fault stands alone. */
   async #narrowDown(round: Round, ids: string[], limit: number, error: unknown): Promise<void> {
     const [id] = ids;
-    // An outage is no event's fault, and must not use up its attempts.
-    if (id === undefined || isStoreUnavailable(error)) throw error;
+    // An outage or a full disk is no event's fault, and must not use up its attempts.
+    if (id === undefined || isStoreUnavailable(error) || isDiskFull(error)) throw error;
     await nextTurn();
     if (ids.length > 1) {
       await this.#step(round, ids.slice(0, ids.length >> 1));

@@ -2,6 +2,7 @@
 import type { IncomingMessage } from 'node:http';
 import { CSRF_NAME, signCsrfToken } from '../../protocol/csrf-token.ts';
 import { isInForce } from '../../protocol/login-token.ts';
+import { isDiskFull } from '../../store/disk-full.ts';
 import { isStoreUnavailable } from '../../store/unavailable.ts';
 import type { AppKeys } from '../app-state.ts';
 import { cookiesOf, joinCookies, type LoginCookies, splitCookies } from './login-cookies.ts';
@@ -78,11 +79,11 @@ export class Identifier {
     return login instanceof Promise ? login.then(renewIfDue) : renewIfDue(login);
   }
 
-  /** While the store is away, a token serves for as long as it is good. After that the request fails, not the login. */
+  /** While the store is away or full, a token serves for as long as it is good. After that the request fails, not the login. */
   #renew(sighting: Sighting, login: LiveLogin): Promise<FoundLogin> {
     return this.#logins.renew(login.caller.loginId).catch((error: unknown) => {
       sighting.isRenewable = false;
-      if (isStoreUnavailable(error) && isGood(sighting, login)) return login;
+      if ((isStoreUnavailable(error) || isDiskFull(error)) && isGood(sighting, login)) return login;
       throw error;
     });
   }

@@ -33,6 +33,13 @@ export const STORE_UNAVAILABLE: Refusal = {
   detail: 'Try again in a moment.',
 };
 
+export const DISK_FULL: Refusal = {
+  ...BRIEF,
+  code: 'disk_full',
+  title: "The app's disk is full",
+  detail: 'Try again once its owner has made room.',
+};
+
 export const NOT_FOUND: Refusal = {
   status: 404,
   code: 'not_found',

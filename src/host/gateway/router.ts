@@ -2,6 +2,7 @@
 import type { ServerResponse } from 'node:http';
 import type { RouteTable } from '../../http/route-table.ts';
 import { SERVICE_PATH } from '../../protocol/service.ts';
+import { isDiskFull } from '../../store/disk-full.ts';
 import { isStoreUnavailable } from '../../store/unavailable.ts';
 import type { AppKeys, AppState } from '../app-state.ts';
 import { messageOf } from '../host-error.ts';
@@ -17,7 +18,15 @@ import { MountTable } from './mount-table.ts';
 import { type Mount, mountsOf } from './mounts.ts';
 import { type PassContext, pass } from './pass.ts';
 import { refuse } from './refusal-page.ts';
-import { APP_STARTING, BAD_TARGET, INTERNAL_ERROR, NOT_FOUND, READ_ONLY, STORE_UNAVAILABLE } from './refusals.ts';
+import {
+  APP_STARTING,
+  BAD_TARGET,
+  DISK_FULL,
+  INTERNAL_ERROR,
+  NOT_FOUND,
+  READ_ONLY,
+  STORE_UNAVAILABLE,
+} from './refusals.ts';
 import { parseTarget, type RequestTarget } from './request-target.ts';
 import { type ServiceContext, serveRoute } from './serve-route.ts';
 import type { Traffic } from './traffic.ts';
@@ -132,8 +141,8 @@ export class Router {
   }
 
   #fail(res: ServerResponse, error: unknown): void {
-    const isOutage = isStoreUnavailable(error);
-    if (isOutage) this.#reportOutage(error);
+    const outage = isDiskFull(error) ? DISK_FULL : isStoreUnavailable(error) ? STORE_UNAVAILABLE : undefined;
+    if (outage) this.#reportOutage(error);
     else {
       this.#options.logger.error(
         `The gateway could not answer a request: ${error instanceof Error ? error.stack : error}`,
@@ -142,7 +151,7 @@ export class Router {
     if (res.headersSent) res.destroy();
     else {
       for (const name of res.getHeaderNames()) res.removeHeader(name);
-      refuse(res, isOutage ? STORE_UNAVAILABLE : INTERNAL_ERROR);
+      refuse(res, outage ?? INTERNAL_ERROR);
     }
   }
 

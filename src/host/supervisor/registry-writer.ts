@@ -12,20 +12,42 @@ import {
 import { replaceFile } from '../../store/replace-file.ts';
 import type { AppState, ComponentState } from '../app-state.ts';
 import type { HostData } from '../data/host-data.ts';
+import { messageOf } from '../host-error.ts';
+import type { Logger } from '../logger.ts';
+
+const RETRY_MS = 1000;
 
 /** Keeps the files that components read in step with the state of the app. */
 export class RegistryWriter {
   readonly #data: HostData;
+  readonly #logger: Logger;
   readonly #root: string;
   /** What was last written for each component, so that a change of status rewrites only the registry. */
   readonly #writtenSettings = new Map<string, string>();
+  #retry: NodeJS.Timeout | undefined;
 
-  constructor(data: HostData) {
+  constructor(data: HostData, logger: Logger) {
+    this.#logger = logger;
     this.#data = data;
     this.#root = data.folder.registryRoot(data.cluster !== undefined);
   }
 
-  write({ env, components, entries }: AppState): void {
+  /** After a failure, as on a full disk, it tries until it succeeds. Calls would otherwise go to old ports for good. */
+  write(state: AppState): void {
+    const hadFailed = this.#retry !== undefined;
+    clearTimeout(this.#retry);
+    this.#retry = undefined;
+    try {
+      this.#writeFiles(state);
+      if (hadFailed) this.#logger.info('The list of components is up to date again.');
+    } catch (error) {
+      this.#retry = setTimeout(() => this.write(state), RETRY_MS).unref();
+      if (hadFailed) return;
+      this.#logger.error(`Cannot write the list of components (${messageOf(error)}), so calls between them may fail.`);
+    }
+  }
+
+  #writeFiles({ env, components, entries }: AppState): void {
     for (const state of components) this.#writeSettings(state);
     const registry: Registry = { version: REGISTRY_VERSION, env, components: entries };
     replaceFile(registryFile(this.#root), JSON.stringify(registry));

@@ -2,7 +2,6 @@ import type { App, Component, Mode } from '../../manifest/app.ts';
 import { ManifestError } from '../../manifest/problem.ts';
 import type { AppState, StateObserver } from '../app-state.ts';
 import type { HostData } from '../data/host-data.ts';
-import { messageOf } from '../host-error.ts';
 import type { AppLogs } from '../logs/app-logs.ts';
 import type { AppSettings } from './app-settings.ts';
 import type { ComponentContext, SupervisorLimits } from './context.ts';
@@ -47,7 +46,7 @@ export class Roster implements ComponentContext {
     this.limits = options.limits;
     this.settings = options.settings;
     this.#options = options;
-    this.#registry = new RegistryWriter(options.data);
+    this.#registry = new RegistryWriter(options.data, options.logs);
     this.#latest = app;
     this.#app = app;
     const { keys } = options.data;
@@ -120,11 +119,7 @@ export class Roster implements ComponentContext {
     const { ports } = this.#options;
     if (!ports) return;
     const { state } = this;
-    try {
-      this.#registry.write(state);
-    } catch (error) {
-      this.logs.error(`Cannot write the list of components (${messageOf(error)}), so calls between them may fail.`);
-    }
+    this.#registry.write(state);
     ports.gateway.update(state);
     ports.service.update(state);
     this.onChange();
