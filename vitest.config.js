@@ -2,6 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 // Each runs only in its own mode, which a script in package.json names.
 const APART = {
+  endurance: 'test/endurance.test.ts',
   package: 'test/package.test.ts',
   record: 'test/released/record.test.ts',
 };
