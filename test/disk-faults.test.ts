@@ -81,6 +81,7 @@ test("billing leaves a damaged, empty or missing ledger as it is, and the app's 
     expect((await host.status()).components.map(({ status }) => status)).toEqual(['error', 'running', 'running']);
     expect((await host.cli('status')).stdout).toMatch(/billing\.db .*estore it from a backup/);
     await host.stop();
+    expect(await host.cli('billing', 'verify')).toMatchObject({ code: 1 });
     expect(existsSync(file) ? readFileSync(file) : undefined).toEqual(content);
   }
   writeFileSync(file, whole);

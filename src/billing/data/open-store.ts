@@ -10,6 +10,7 @@ import type { BillingDb, Tables } from './tables.ts';
 
 export const STORE_FILE = 'billing.db';
 export const SCHEMA_NAME = 'billing';
+/** Says that there has been a ledger, so that no new one is made in which every balance would be 0. */
 const MARK_FILE = 'has-ledger';
 
 /** 40 MB. One batch changes about a thousand pages, and the next ones change many of the same. */
@@ -19,8 +20,14 @@ const POOL: PostgresOptions = { maxConnections: 10, idleTransactionMs: 10_000, q
 
 /** Opens the store in billing's data folder, making or upgrading it first. Several processes may have it open. */
 export async function openStore(dataDir: string): Promise<BillingDb> {
+  const [file, mark] = [join(dataDir, STORE_FILE), join(dataDir, MARK_FILE)];
+  if (existsSync(mark) && !statSync(file, { throwIfNoEntry: false })?.size) {
+    throw new StoreError(
+      `${file} is missing or empty. Restore it from a backup, or delete ${mark} to start a new ledger.`,
+    );
+  }
   mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-  const db = openSqlite<Tables>(join(dataDir, STORE_FILE), { checkpointPages: CHECKPOINT_PAGES });
+  const db = openSqlite<Tables>(file, { checkpointPages: CHECKPOINT_PAGES });
   try {
     await upgradeStore(db);
   } catch (error) {
@@ -30,14 +37,9 @@ export async function openStore(dataDir: string): Promise<BillingDb> {
   return db;
 }
 
-/** For the running component. Where there has been a ledger it makes no new one, in which every balance would be 0. */
+/** For the running component, which alone marks the folder. */
 export async function openOwnStore(dataDir: string): Promise<BillingDb> {
-  const [file, mark] = [join(dataDir, STORE_FILE), join(dataDir, MARK_FILE)];
-  if (existsSync(mark) && !statSync(file, { throwIfNoEntry: false })?.size) {
-    throw new StoreError(
-      `${file} is missing or empty. Restore it from a backup, or delete ${mark} to start a new ledger.`,
-    );
-  }
+  const mark = join(dataDir, MARK_FILE);
   const db = await openStore(dataDir);
   if (!existsSync(mark)) replaceFile(mark, '', { durable: true });
   return db;
