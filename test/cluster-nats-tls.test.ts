@@ -2,7 +2,7 @@
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test } from 'vitest';
 import { hasOpenssl, writeCertificate } from './support/certificates.ts';
 import { CLUSTER_NEEDS, type Cluster, hasCluster, startCluster } from './support/cluster.ts';
-import { busComponent, shopApp, withShopCommands } from './support/events.ts';
+import { busComponent, NOTE_IDS, shopApp, withShopCommands } from './support/events.ts';
 import { tempFolder } from './support/folders.ts';
 import { startNats } from './support/nats.ts';
 import { need } from './support/needs.ts';
@@ -18,7 +18,7 @@ async function shopOnTls(certifiedName: string) {
   const { certificate, key } = writeCertificate(tempFolder(), certifiedName);
   const nats = await startNats({ config: `tls { cert_file: "${certificate}", key_file: "${key}" }` });
   onTestFinished(() => nats.close());
-  const shop = shopApp({ mail: { code: busComponent('EventBus.subscribe(({ id }) => note(id));') } });
+  const shop = shopApp({ mail: { code: busComponent(NOTE_IDS) } });
   const app = await cluster.createApp(shop.dir);
   onTestFinished(() => app.killHosts());
   const start = (address: string, trust: object = { NODE_EXTRA_CA_CERTS: certificate }) =>

@@ -7,17 +7,14 @@ import { createOwner, invite } from '../support/accounts.ts';
 import { getJson } from '../support/apps.ts';
 import { tempFolder } from '../support/folders.ts';
 import { startHost } from '../support/host.ts';
+import { begin, named, patch } from '../support/uploads.ts';
 import { copyOfApp, RELEASED, UPLOADED_TEXT } from './fixtures.ts';
 
 const REMADE_AT_EACH_START = ['logs', 'cache', 'host.lock', '.gitignore', 'app/.config'];
 
 async function upload(url: string) {
-  const tus = { 'tus-resumable': '1.0.0' };
-  const declared = { 'upload-length': String(UPLOADED_TEXT.length), 'upload-metadata': `filename ${btoa('a.txt')}` };
-  const created = await fetch(`${url}/shop/uploads`, { method: 'POST', headers: { ...tus, ...declared } });
-  const headers = { ...tus, 'upload-offset': '0', 'content-type': 'application/offset+octet-stream' };
-  const address = new URL(created.headers.get('location') ?? '', url).href;
-  return (await getJson(address, { method: 'PATCH', headers, body: UPLOADED_TEXT })).id;
+  const address = await begin(`${url}/shop/uploads`, UPLOADED_TEXT.length, named('a.txt'));
+  return (await (await patch(address, 0, UPLOADED_TEXT)).json()).id;
 }
 
 test('record the stored formats', async () => {

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 /** What a process holds at this moment, from Linux's /proc. */
 export function usageOf(pid: number) {
   const status = readFileSync(`/proc/${pid}/status`, 'utf8');
-  const megabytes = (field: string) => Math.round(Number(new RegExp(`${field}:\\s+(\\d+)`).exec(status)?.[1]) / 1024);
+  const memory = Math.round(Number(/VmRSS:\s+(\d+)/.exec(status)?.[1]) / 1024);
   const handles = readdirSync(`/proc/${pid}/fd`).flatMap((fd) => {
     try {
       return readlinkSync(`/proc/${pid}/fd/${fd}`);
@@ -12,5 +12,5 @@ export function usageOf(pid: number) {
     }
   });
   const sockets = handles.filter((target) => target.startsWith('socket:')).length;
-  return { memory: megabytes('VmRSS'), peakMemory: megabytes('VmHWM'), sockets, files: handles.length - sockets };
+  return { memory, sockets, files: handles.length - sockets };
 }
