@@ -5,7 +5,7 @@ import { invalid } from '../refusal.ts';
 const LOOKS_LIKE_MILLISECONDS = 1e11;
 const MAX_SECONDS_AHEAD = 300;
 
-export function toSeconds(time: Milliseconds): Seconds {
+function toSeconds(time: Milliseconds): Seconds {
   return Math.floor(time / 1000);
 }
 

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import type { SettingReport } from '../../host/control/configuration.ts';
+import type { Setting } from '../../host/console/api-types.ts';
 import { askHost, NoHostError } from '../../host/control/control-client.ts';
 import type { SettingOperations } from '../../host/control/operations.ts';
 import { HostError } from '../../host/host-error.ts';
@@ -61,7 +61,7 @@ export function addConfigCommand(program: Command): void {
     });
 }
 
-function rowOf({ component, name, value, origin, required }: SettingReport): string[] {
+function rowOf({ component, name, value, origin, required }: Setting): string[] {
   const oneLine = value?.replace(/\s+/g, ' ') ?? '[secret]';
   const shown = oneLine.length > SHOWN_LENGTH ? `${oneLine.slice(0, SHOWN_LENGTH - 1)}…` : oneLine;
   return [component, name, shown, origin === 'unset' && required ? 'unset, but required' : origin];

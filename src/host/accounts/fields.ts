@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { NAME_MAX_LENGTH, PASSWORD_LENGTH } from './api-types.ts';
 
-export const BUILT_IN_ROLES: readonly string[] = ['owner', 'admin', 'member', 'guest'];
+const BUILT_IN_ROLES: readonly string[] = ['owner', 'admin', 'member', 'guest'];
 
 /** Controls, half characters, and the marks that reverse the text around them. */
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]/u;

@@ -132,7 +132,7 @@ export interface LogQuery {
 export interface Setting {
   component: string;
   name: string;
-  /** Null for a secret that has a value. Secrets can be replaced and removed, but not read. */
+  /** Null for a secret that has a value. The console can replace and remove one, but not read it. */
   value: string | null;
   /** Only one that is `set` can be removed. A `shared` one comes from another component. */
   origin: 'set' | 'shared' | 'default' | 'unset';

@@ -2,6 +2,7 @@ import type { Component } from '../../manifest/app.ts';
 import { declaredSettings } from '../../manifest/declared-settings.ts';
 import { checkSetting } from '../../manifest/settings.ts';
 import { PREFERENCE_PREFIX } from '../../protocol/preferences.ts';
+import type { Setting } from '../console/api-types.ts';
 import { HostError } from '../host-error.ts';
 import { getComponent } from '../supervisor/find-component.ts';
 import { runHook } from '../supervisor/hooks.ts';
@@ -9,19 +10,8 @@ import type { Roster } from '../supervisor/roster.ts';
 
 type Owner = Pick<Component, 'did' | 'name' | 'title' | 'manifest'>;
 
-export interface SettingReport {
-  component: string;
-  name: string;
-  /** Null for a secret that was not asked to be revealed. */
-  value: string | null;
-  origin: 'set' | 'shared' | 'default' | 'unset';
-  secure: boolean;
-  required: boolean;
-  description: string;
-}
-
 /** The settings of one component, or of all. */
-export function listSettings(roster: Roster, query?: string, reveal = false): SettingReport[] {
+export function listSettings(roster: Roster, query?: string, reveal = false): Setting[] {
   const owners = ownersOfSettings(roster);
   const secureNames = secureNamesOf(owners);
   const declaredNames = new Set(owners.flatMap(({ manifest }) => [...declaredSettings(manifest).keys()]));
@@ -30,7 +20,7 @@ export function listSettings(roster: Roster, query?: string, reveal = false): Se
       const stored = roster.settings.storedFor(did);
       const values = { ...stored, ...roster.settings.of(roster.app, did).settings };
       const names = new Set([...manifest.environments.map(({ name }) => name), ...Object.keys(values)]);
-      return [...names].map((name): SettingReport => {
+      return [...names].map((name): Setting => {
         const declared = manifest.environments.find((setting) => setting.name === name);
         const value = values[name] ?? declared?.default ?? '';
         // A value that has outlived its declaration may have been a secret.
@@ -90,7 +80,7 @@ function secureNamesOf(owners: Owner[]): Set<string> {
   );
 }
 
-function originOf(isStored: boolean, value: string, fallback: string | undefined): SettingReport['origin'] {
+function originOf(isStored: boolean, value: string, fallback: string | undefined): Setting['origin'] {
   if (isStored) return 'set';
   if (value === '') return 'unset';
   return value === fallback ? 'default' : 'shared';

@@ -1,17 +1,18 @@
 import type { UserOperations } from '../accounts/users/user-operations.ts';
 import type { Membership } from '../cluster/membership.ts';
+import type { Setting } from '../console/api-types.ts';
 import type { EventBus } from '../events/event-bus.ts';
 import { eventOperations } from '../events/operations.ts';
 import type { EventOperations } from '../events/reports.ts';
 import type { AddRequest } from '../supervisor/composition.ts';
 import type { Roster } from '../supervisor/roster.ts';
 import type { Supervisor } from '../supervisor/supervisor.ts';
-import { changeSetting, listSettings, type SettingReport } from './configuration.ts';
+import { changeSetting, listSettings } from './configuration.ts';
 import { reportStatus, type StatusReport } from './status.ts';
 
 /** What can be done to an app's settings, whether or not a host runs. */
 export interface SettingOperations {
-  listSettings(input: { component?: string; reveal?: boolean }): Promise<SettingReport[]>;
+  listSettings(input: { component?: string; reveal?: boolean }): Promise<Setting[]>;
   changeSetting(input: { component: string; name: string; value?: string }): Promise<void>;
 }
 

@@ -1,30 +1,8 @@
-import type { StatusName } from '../../protocol/registry.ts';
-import type { ClusterInfo } from '../console/api-types.ts';
+import type { ClusterInfo, ComponentInfo } from '../console/api-types.ts';
 import type { ManagedComponent } from '../supervisor/managed-component.ts';
 import type { Roster } from '../supervisor/roster.ts';
 
-export interface ComponentReport {
-  name: string;
-  did: string;
-  title: string;
-  version: string;
-  kind: 'process' | 'static' | 'delegate' | 'none';
-  mountPoint: string;
-  status: StatusName;
-  reason: string | null;
-  pid: number | null;
-  port: number | null;
-  startedAt: string | null;
-  restarts: number;
-  dataDir: string;
-  lastFailure: {
-    time: string;
-    message: string;
-    exitCode: number | null;
-    signal: string | null;
-    stderr: string[];
-  } | null;
-}
+export type ComponentReport = Omit<ComponentInfo, 'memoryBytes' | 'requests' | 'errors'>;
 
 export interface StatusReport {
   name: string;

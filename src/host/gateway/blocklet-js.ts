@@ -2,12 +2,12 @@
 import { createHash } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
 import { base58 } from '@scure/base';
+import { inlineJson } from '../../http/inline-json.ts';
 import { canonicalJson } from '../../identity/canonical-json.ts';
 import { mergeNavigation } from '../../manifest/navigation.ts';
 import { splitPreferences } from '../../protocol/preferences.ts';
 import { LOGIN_IDLE_SECONDS, TOKEN_SECONDS } from '../accounts/limits.ts';
 import type { AppKeys, AppState } from '../app-state.ts';
-import { inlineJson } from '../http/inline-json.ts';
 import type { Mount } from './mounts.ts';
 import { logoUrl } from './service-routes.ts';
 

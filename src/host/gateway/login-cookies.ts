@@ -4,7 +4,7 @@ import { LOGIN_COOKIE } from '../../protocol/login-token.ts';
 import type { LiveLogin } from './logins.ts';
 
 /** Only the gateway reads this one. */
-export const REFRESH_COOKIE = 'login_refresh';
+const REFRESH_COOKIE = 'login_refresh';
 
 export interface LoginCookies {
   login?: string;

@@ -1,6 +1,6 @@
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
+import { escapeHtml } from '../../http/escape-html.ts';
 import { sendJson } from '../../http/send-json.ts';
-import { escapeHtml } from '../http/escape-html.ts';
 import type { Refusal } from './refusals.ts';
 
 const STYLE = `
