@@ -42,8 +42,10 @@ export async function runHost({ stopDelayMs, ...options }: RunOptions): Promise<
 function announce({ roster, logs, url }: Host): void {
   const { name, healthy, components } = reportStatus(roster);
   const down = components.filter(({ status }) => status !== 'running').map((component) => component.name);
-  logs.info(`Console for owners and admins: ${linkOrigin(url)}${SERVICE_PATH}${CONSOLE_PAGE.path}`);
-  if (healthy) logs.info(`${name} is ready at ${url}`);
+  const origin = linkOrigin(url);
+  logs.info(`Console for owners and admins: ${origin}${SERVICE_PATH}${CONSOLE_PAGE.path}`);
+  // A browser keeps logins apart for the two names.
+  if (healthy) logs.info(`${name} is ready at ${url}${origin === url ? '' : ` (to sign in, open ${origin} instead)`}`);
   else logs.warn(`${name} is at ${url} without ${down.join(', ')}. See: blockyard status`);
 }
 
