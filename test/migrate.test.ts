@@ -7,6 +7,7 @@ import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } fro
 import { DataFolder } from '../src/host/data/data-folder.ts';
 import { openHostData } from '../src/host/data/host-data.ts';
 import { hostMigrations } from '../src/host/data/schema.ts';
+import { BILLING_DID } from '../src/protocol/billing.ts';
 import { migrate as migrateSchema } from '../src/store/migrate.ts';
 import { openPostgres } from '../src/store/postgres.ts';
 import { CLUSTER_NEEDS, type Cluster, type ClusterApp, hasCluster, startCluster } from './support/cluster.ts';
@@ -147,6 +148,12 @@ test('a move is made once, and never into a database that holds something else',
   const foreign = await targetFor('');
   await (await connect(foreign)).query('create table users (id integer)');
   expect(await migrate(other.root, foreign)).toMatchObject(refusal("another program's tables"));
+});
+
+test('an app whose ledger is lost is not moved without it', async () => {
+  const folder = await embeddedFolder({ [`${BILLING_DID}/has-ledger`]: '' });
+  const target = await targetFor(GALLERY);
+  expect(await migrate(folder.root, target)).toMatchObject(refusal('billing.db is missing or empty'));
 });
 
 test('a move and a start that a frozen NATS holds up end with the cause', async () => {

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream, createWriteStream, existsSync, mkdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { openStore } from '../../billing/data/open-store.ts';
+import { openStore, refuseLostLedger } from '../../billing/data/open-store.ts';
 import type { BillingDb } from '../../billing/data/tables.ts';
 import { DataFolder } from '../../host/data/data-folder.ts';
 import { type HostStore, openEmbeddedStore } from '../../host/data/host-store.ts';
@@ -25,6 +25,7 @@ export interface Source {
 
 /** @param folder Its lock must be held. */
 export async function openSource(folder: DataFolder, scratch: string, job: Job): Promise<Source> {
+  refuseLostLedger(dirname(join(folder.root, BILLING_STORE)));
   const fingerprint = await copyStores(folder.root, scratch, job);
   const explain = (cause: unknown): never => {
     throw new HostError(messageOf(cause).replaceAll(scratch, folder.root), { cause });

@@ -20,14 +20,9 @@ const POOL: PostgresOptions = { maxConnections: 10, idleTransactionMs: 10_000, q
 
 /** Opens the store in billing's data folder, making or upgrading it first. Several processes may have it open. */
 export async function openStore(dataDir: string): Promise<BillingDb> {
-  const [file, mark] = [join(dataDir, STORE_FILE), join(dataDir, MARK_FILE)];
-  if (existsSync(mark) && !statSync(file, { throwIfNoEntry: false })?.size) {
-    throw new StoreError(
-      `${file} is missing or empty. Restore it from a backup, or delete ${mark} to start a new ledger.`,
-    );
-  }
+  refuseLostLedger(dataDir);
   mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-  const db = openSqlite<Tables>(file, { checkpointPages: CHECKPOINT_PAGES });
+  const db = openSqlite<Tables>(join(dataDir, STORE_FILE), { checkpointPages: CHECKPOINT_PAGES });
   try {
     await upgradeStore(db);
   } catch (error) {
@@ -35,6 +30,15 @@ export async function openStore(dataDir: string): Promise<BillingDb> {
     throw error;
   }
   return db;
+}
+
+export function refuseLostLedger(dataDir: string): void {
+  const [file, mark] = [join(dataDir, STORE_FILE), join(dataDir, MARK_FILE)];
+  if (existsSync(mark) && !statSync(file, { throwIfNoEntry: false })?.size) {
+    throw new StoreError(
+      `${file} is missing or empty. Restore it from a backup, or delete ${mark} to start a new ledger.`,
+    );
+  }
 }
 
 /** For the running component, which alone marks the folder. */
