@@ -10,7 +10,7 @@ const peer = 'a commit for each row';
 
 /** @type {Benchmark} */
 export default async function billingBatch(context) {
-  const run = await startBillingApp(context);
+  const { run } = await startBillingApp(context);
   const seconds = context.quick ? 1 : 4;
 
   // As durable as billing's own store, but with no index, check or ledger.
@@ -28,6 +28,7 @@ export default async function billingBatch(context) {
   return {
     subjects: { blockyard: () => run('batches', { inFlight: 4, seconds }), [peer]: commitRows },
     goals: [{ metric, peer, atLeast: 1 }],
+    floor: peer,
     warmUp: true,
   };
 }

@@ -17,7 +17,7 @@ export default async function billingCluster(context) {
     BLOCKYARD_NATS_URL: (await startNats(context)).url,
     BLOCKYARD_SECRET: randomUUID(),
   };
-  const run = await startBillingApp(context, {}, env);
+  const { run } = await startBillingApp(context, {}, env);
   const seconds = context.quick ? 1 : 4;
 
   // As durable as billing's own store, but with no index, check or ledger.
@@ -38,6 +38,7 @@ export default async function billingCluster(context) {
   return {
     subjects: { blockyard: () => run('batches', { inFlight: 4, seconds }), [peer]: commitRows },
     goals: [{ metric, peer, atLeast: 1 }],
+    floor: peer,
     warmUp: true,
   };
 }

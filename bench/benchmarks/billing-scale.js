@@ -24,7 +24,7 @@ export default async function billingScale(context) {
 
 /** @type {(context: Context, total: number) => Promise<() => Promise<Record<string, number>>>} */
 async function seeded(context, total) {
-  const run = await startBillingApp(context);
+  const { run } = await startBillingApp(context);
   for (let count = 0; count < total; ) {
     count = Math.min(count + SEEDED_PER_REQUEST, total);
     await run('seed', { count, total });

@@ -6,7 +6,7 @@ const peer = 'empty signed call';
 
 /** @type {Benchmark} */
 export default async function billing(context) {
-  const run = await startBillingApp(context, { callee: 'calls.js' });
+  const { run } = await startBillingApp(context, { callee: 'calls.js' });
   const load = { inFlight: 64, seconds: context.quick ? 1 : 4 };
   return {
     subjects: {
@@ -14,6 +14,7 @@ export default async function billing(context) {
       [peer]: () => run('nothing', { ...load, callee: 'callee' }),
     },
     goals: [{ metric: 'calls/s', peer, atLeast: 0.5 }],
+    floor: peer,
     warmUp: true,
   };
 }

@@ -1,10 +1,10 @@
 // Signed calls between two Express components, 16 in flight, verified by session(). Both ends use the same SDK.
-/** @import { Benchmark } from '../harness/types.js' */
+/** @import { Benchmark, Subject } from '../harness/types.js' */
 import { startApp } from '../harness/app.js';
 import { GUARDED } from '../harness/processes.js';
-import { wrk } from '../harness/wrk.js';
 
 const metric = 'calls/s';
+const floor = 'unsigned node:http to Express';
 
 /** @type {Benchmark} */
 export default async function call(context) {
@@ -14,9 +14,10 @@ export default async function call(context) {
   const calleeUrl = await ours.directUrlOf('callee');
   const load = { connections: 16, seconds: context.quick ? 1 : 3 };
 
-  /** @param {string} url */
-  const callsIn = (url) => async () => {
-    const init = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(load) };
+  /** @type {(url: string, unsignedUrl?: string) => Subject} */
+  const callsIn = (url, unsignedUrl) => async () => {
+    const body = JSON.stringify({ ...load, unsignedUrl });
+    const init = { method: 'POST', headers: { 'content-type': 'application/json' }, body };
     const response = await fetch(`${url}/caller/load`, init);
     if (!response.ok) throw new Error(`A call failed: ${await response.text()}`);
     return { [metric]: Number(await response.text()) };
@@ -25,10 +26,10 @@ export default async function call(context) {
     subjects: {
       blockyard: callsIn(ours.url),
       '@blocklet/sdk': callsIn(published.url),
-      'bare Express': async () => ({ [metric]: await wrk(calleeUrl, { ...load, seconds: 1 }) }),
+      [floor]: callsIn(ours.url, `${calleeUrl}/unsigned`),
     },
     goals: [{ metric, peer: '@blocklet/sdk', atLeast: 8 }],
-    floor: 'bare Express',
+    floor,
     warmUp: true,
   };
 }

@@ -37,6 +37,7 @@ export default async function eventsCluster(context) {
       [peer]: await subjectOf(await pairOnNats(context)),
     },
     goals: [RATE, BUSY_RATE].map((metric) => ({ metric, peer, atLeast: 0.5 })),
+    floor: peer,
     warmUp: true,
   };
 }

@@ -47,6 +47,7 @@ export default async function events(context) {
       'NATS JetStream': await subjectOf(await pairOnNats(context)),
     },
     goals: [RATE, RANDOM_RATE].map((metric) => ({ metric, peer: LOOP, atLeast: 1 })),
+    floor: LOOP,
     warmUp: true,
   };
 }

@@ -5,6 +5,7 @@ import { GUARDED, startProgram } from '../harness/processes.js';
 
 const SIGNATURES = 'sign and verify, pairs/s';
 const CIPHERS = 'encrypt and decrypt, pairs/s';
+const floor = 'raw node:crypto';
 
 /** @type {Benchmark} */
 export default async function security(context) {
@@ -31,11 +32,16 @@ export default async function security(context) {
   }
 
   return {
-    subjects: { blockyard: await subject('ours'), 'published SDK': await subject('published') },
+    subjects: {
+      blockyard: await subject('ours'),
+      'published SDK': await subject('published'),
+      [floor]: await subject('raw'),
+    },
     goals: [
       { metric: SIGNATURES, peer: 'published SDK', atLeast: 10 },
       { metric: CIPHERS, peer: 'published SDK', atLeast: 25 },
     ],
+    floor,
     warmUp: true,
   };
 }

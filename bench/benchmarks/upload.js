@@ -46,6 +46,7 @@ export default async function uploadBenchmark(context) {
       { metric: SPEED, peer: '@tus/server', atLeast: 0.9 },
       { metric: GROWTH, atMost: 50 },
     ],
+    floor: '@tus/server',
   };
 }
 

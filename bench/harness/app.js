@@ -27,13 +27,18 @@ export async function startApp(context, programs, env, fields) {
   });
 
   /** @param {string} name */
-  async function directUrlOf(name) {
+  async function statusOf(name) {
     const args = [BIN, 'status', '--json', '--data', join(dir, '.blockyard')];
-    /** @type {{ components: { name: string, port: number }[] }} */
+    /** @type {{ components: { name: string, port: number, pid: number }[] }} */
     const { components } = JSON.parse((await promisify(execFile)(process.execPath, args)).stdout);
-    return `http://127.0.0.1:${components.find((each) => each.name === name)?.port}`;
+    const found = components.find((each) => each.name === name);
+    if (!found) throw new Error(`The app has no component "${name}".`);
+    return found;
   }
-  return { ...host, url, directUrlOf };
+
+  /** @param {string} name */
+  const directUrlOf = async (name) => `http://127.0.0.1:${(await statusOf(name)).port}`;
+  return { ...host, url, statusOf, directUrlOf };
 }
 
 /** @type {(context: Context, programs: Record<string, string>, fields?: object) => string} */

@@ -1,4 +1,5 @@
-// Repeats the job that the path names for `?ms=`, with our SDK or, if SDK says so, the published one. Answers with the rate.
+// Repeats the job that the path names for `?ms=`, and answers with the rate. SDK chooses ours, the published one, or `raw`.
+import crypto from 'node:crypto';
 import { createRequire } from 'node:module';
 import express from 'express';
 
@@ -14,7 +15,7 @@ const appPk = String(process.env.BLOCKLET_APP_PK);
 let id = 0;
 
 /** @type {Record<string, () => Promise<boolean> | boolean>} */
-const jobs = {
+const sdkJobs = {
   async signature() {
     const data = { transactionId: `xyz-${++id}`, amount: 50, currency: 'USD' };
     return verify(data, await sign(data), { appPk });
@@ -24,6 +25,32 @@ const jobs = {
     return decrypt(encrypt(text)) === text;
   },
 };
+
+const { privateKey, publicKey } = crypto.generateKeyPairSync('ed25519');
+const cipherKey = crypto.generateKeySync('aes', { length: 256 });
+
+/**
+ * The same primitives on bytes, with no hashing, encoding or random nonce.
+ * @type {typeof sdkJobs}
+ */
+const rawJobs = {
+  signature() {
+    const bytes = Buffer.from(String(++id).padEnd(32, 'x'));
+    return crypto.verify(null, bytes, publicKey, crypto.sign(null, bytes, privateKey));
+  },
+  cipher() {
+    const bytes = Buffer.from(String(++id).padEnd(100, 'x'));
+    const nonce = bytes.subarray(0, 12);
+    const cipher = crypto.createCipheriv('aes-256-gcm', cipherKey, nonce);
+    const sealed = cipher.update(bytes);
+    cipher.final();
+    const decipher = crypto.createDecipheriv('aes-256-gcm', cipherKey, nonce).setAuthTag(cipher.getAuthTag());
+    const opened = decipher.update(sealed);
+    decipher.final();
+    return opened.equals(bytes);
+  },
+};
+const jobs = process.env.SDK === 'raw' ? rawJobs : sdkJobs;
 
 const app = express().get('/', (_req, res) => void res.end());
 for (const [name, job] of Object.entries(jobs)) {
