@@ -1,13 +1,15 @@
-// Installs the last commit as a user would, from a tarball and from a git URL, and runs the starter app.
+// Installs the last commit as a user would, from a tarball and from a git URL, and runs the starter app and the tutorial.
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { openPage } from './support/browser.ts';
 import { tempFolder, writeFiles } from './support/folders.ts';
+import { followTutorial } from './support/tutorial.ts';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const MAX_PACKAGES = 150;
@@ -34,10 +36,15 @@ async function run(cwd, command, ...args) {
   }
 }
 
+const readJson = (path) => JSON.parse(readFileSync(join(ROOT, path), 'utf8'));
+const lockedVersion = (name) => `${name}@${readJson(`node_modules/${name}/package.json`).version}`;
+// Without its own package.json, npm would install into any parent folder that has one.
+const emptyProject = () => tempFolder({ 'package.json': '{}' });
+
 /** The install script of better-sqlite3 still runs, but finds this checkout's binary and so skips a long compile. */
 async function offerSqliteBinary() {
   const dir = join(ROOT, 'node_modules/better-sqlite3');
-  const { version } = JSON.parse(readFileSync(join(dir, 'package.json'), 'utf8'));
+  const { version } = readJson('node_modules/better-sqlite3/package.json');
   const name = `better-sqlite3-v${version}-node-v${process.versions.modules}-${process.platform}-${process.arch}.tar.gz`;
   await run(dir, 'tar', '-czf', join(work, name), 'build/Release/better_sqlite3.node');
 }
@@ -76,24 +83,42 @@ test('publint finds nothing to warn of', async () => {
 test.for([
   ['a tarball', () => tarball],
   ['a git URL', () => `git+${pathToFileURL(clone)}`],
-])('installed from %s, it serves the starter app and billing', { timeout: INSTALL_TIMEOUT }, async ([source, spec]) => {
-  const dir = tempFolder();
-  // Without this, npm would install into any parent folder that has a package.json or node_modules.
-  mkdirSync(join(dir, 'node_modules'));
-  await run(dir, 'npm', 'install', '--no-audit', '--no-fund', spec());
+])(
+  'installed from %s, it runs the starter app and the tutorial',
+  { timeout: INSTALL_TIMEOUT },
+  async ([source, spec], context) => {
+    const page = await openPage(context);
+    const dir = emptyProject();
+    await run(dir, 'npm', 'install', '--no-audit', '--no-fund', spec());
 
-  const packages = (await run(dir, 'npm', 'ls', '--all', '--parseable')).trim().split('\n').slice(1);
-  console.info(`From ${source}: ${packages.length} packages`);
-  expect(packages).toContain(join(dir, 'node_modules/blockyard'));
-  expect(packages.length).toBeLessThanOrEqual(MAX_PACKAGES);
-  expect(existsSync(join(dir, 'node_modules/blockyard/blocklet.schema.json'))).toBe(true);
+    const packages = (await run(dir, 'npm', 'ls', '--all', '--parseable')).trim().split('\n').slice(1);
+    console.info(`From ${source}: ${packages.length} packages`);
+    expect(packages).toContain(join(dir, 'node_modules/blockyard'));
+    expect(packages.length).toBeLessThanOrEqual(MAX_PACKAGES);
+    expect(existsSync(join(dir, 'node_modules/blockyard/blocklet.schema.json'))).toBe(true);
 
-  await run(dir, 'npx', '--no', 'blockyard', 'init', 'demo');
-  const url = await startApp(dir, 'demo');
-  expect(await (await fetch(url)).text()).toContain('<h1>demo</h1>');
-  expect(await (await fetch(new URL('/api/greeting', url))).json()).toMatchObject({ greeting: expect.any(String) });
+    await run(dir, 'npx', '--no', 'blockyard', 'init', 'starter');
+    const url = await startApp(dir, 'starter');
+    expect(await (await fetch(url)).text()).toContain('<h1>starter</h1>');
+    expect(await (await fetch(new URL('/api/greeting', url))).json()).toMatchObject({ greeting: expect.any(String) });
 
-  writeFiles(dir, { 'paid/blocklet.yml': 'name: paid\ncomponents:\n  - source: { builtin: billing }\n' });
-  const billing = await fetch(new URL('/billing/api/me', await startApp(dir, 'paid')));
-  expect(await billing.json()).toMatchObject({ code: 'unauthenticated' });
+    await run(dir, 'npm', 'install', '--no-audit', '--no-fund', '--no-save', lockedVersion('express'));
+    await followTutorial(page, dir, join(dir, 'node_modules/.bin/blockyard'));
+  },
+);
+
+test("every entry passes a consumer's strict type check", { timeout: INSTALL_TIMEOUT }, async () => {
+  const dir = emptyProject();
+  const types = ['@types/node', '@types/express', '@types/react', 'vite'].map(lockedVersion);
+  await run(dir, 'npm', 'install', '--no-audit', '--no-fund', '--ignore-scripts', tarball, ...types);
+  const entries = Object.keys(readJson('package.json').exports).filter((path) => !/\.json$|^\.\/types$/.test(path));
+  const imports = entries.map((path, index) => `export * as entry${index} from 'blockyard${path.slice(1)}';\n`);
+  const program = imports.join('') + readFileSync(join(ROOT, 'test/support/consumer.ts.txt'), 'utf8');
+  writeFiles(dir, { 'esm.mts': program, 'commonjs.cts': program });
+
+  for (const module of ['nodenext', 'preserve']) {
+    const compilerOptions = { module, strict: true, noEmit: true, types: ['node', 'blockyard/types'] };
+    writeFiles(dir, { 'tsconfig.json': JSON.stringify({ compilerOptions, include: ['*.mts', '*.cts'] }) });
+    expect(await run(ROOT, 'npx', '--no', '--', 'tsc', '--project', dir)).toBe('');
+  }
 });

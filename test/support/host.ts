@@ -7,6 +7,8 @@ import { onTestFinished } from 'vitest';
 export const BIN = fileURLToPath(new URL('../../bin/blockyard.js', import.meta.url));
 
 interface RunOptions {
+  /** The command of another install than this checkout. */
+  bin?: string;
   env?: Record<string, string>;
   cwd?: string;
   input?: string | Uint8Array;
@@ -22,10 +24,10 @@ interface HostOptions extends RunOptions {
 }
 
 /** Runs the real command to its end. */
-export function blockyard(args: string[], { env, cwd, input = '' }: RunOptions = {}) {
+export function blockyard(args: string[], { env, cwd, input = '', bin = BIN }: RunOptions = {}) {
   return new Promise<{ code: number; stdout: string; stderr: string }>((resolve) => {
     const options = { cwd, env: { ...process.env, ...env }, maxBuffer: 64 * 1024 * 1024 };
-    const child = execFile(process.execPath, [BIN, ...args], options, (error, stdout, stderr) =>
+    const child = execFile(process.execPath, [bin, ...args], options, (error, stdout, stderr) =>
       resolve({ code: error ? Number(error.code ?? 1) : 0, stdout, stderr }),
     );
     child.stdin?.end(input);
@@ -41,7 +43,7 @@ export async function startHost(appDir: string, options: HostOptions = {}) {
 /** Starts a real host without waiting for it. It is stopped when the test ends. */
 export function spawnHost(appDir: string, { command = 'start', args = [], env, keep, ...options }: HostOptions = {}) {
   const data = options.data ?? join(appDir, '.blockyard');
-  const child = spawn(process.execPath, [BIN, command, appDir, '--port', '0', '--data', data, ...args], {
+  const child = spawn(process.execPath, [options.bin ?? BIN, command, appDir, '--port', '0', '--data', data, ...args], {
     env: { ...process.env, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
@@ -66,7 +68,7 @@ export function spawnHost(appDir: string, { command = 'start', args = [], env, k
   };
   if (!keep) onTestFinished(async () => void (await stop()));
 
-  const cli = (...words: string[]) => blockyard([...words, '--data', data], { env });
+  const cli = (...words: string[]) => blockyard([...words, '--data', data], { env, bin: options.bin });
   const status = async () => JSON.parse((await cli('status', '--json')).stdout);
   return {
     pid: child.pid as number,
