@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { sep } from 'node:path';
+import type { AppResponse } from '../../sdk/middlewares/express-types.ts';
 import type { SetHeaders } from '../server/file-headers.ts';
 import { Catalogue, type CatalogueOptions } from '../watch/catalogue.ts';
 import { RootWatcher, type WatcherOptions } from '../watch/root-watcher.ts';
@@ -47,9 +48,9 @@ const CONFLICT_MODES = ['first-match', 'last-match', 'error'];
  * app.use('/images', images);
  * process.on('SIGTERM', images.cleanup);
  */
-export function initDynamicResourceMiddleware<Res extends ServerResponse = ServerResponse>(
+export function initDynamicResourceMiddleware<Res extends ServerResponse = AppResponse>(
   settings: DynamicResourceOptions<Res>,
-): DynamicResourceMiddleware<Res> {
+): DynamicResourceMiddleware<Res | ServerResponse> {
   const options = settings as DynamicResourceOptions;
   checkOptions(options);
   const { componentDid, watchOptions, conflictResolution, onFileChange, onReady } = options;

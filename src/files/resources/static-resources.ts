@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { basename, dirname, join } from 'node:path';
 import { ComponentStatus } from '../../protocol/registry.ts';
+import type { AppResponse } from '../../sdk/middlewares/express-types.ts';
 import type { Component } from '../../sdk/state/app-files.ts';
 import { currentComponents, findComponent } from '../../sdk/state/components.ts';
 import type { SetHeaders } from '../server/file-headers.ts';
@@ -39,9 +40,9 @@ interface Source extends Omit<Root, 'path'>, Pick<ResourceType, 'type' | 'did'> 
  * @example
  * app.use(initStaticResourceMiddleware({ resourceTypes: ['imgpack'] }));
  */
-export function initStaticResourceMiddleware<Res extends ServerResponse = ServerResponse>(
+export function initStaticResourceMiddleware<Res extends ServerResponse = AppResponse>(
   settings: StaticResourceOptions<Res> = {},
-): ResourceMiddleware<Res> {
+): ResourceMiddleware<Res | ServerResponse> {
   const { resourceTypes = ['imgpack'], options = {}, skipRunningCheck } = settings as StaticResourceOptions;
   if (!Array.isArray(resourceTypes)) throw new TypeError("resourceTypes must be a list, such as ['imgpack'].");
   const sources = resourceTypes.map((each) => sourceOf(typeof each === 'string' ? { type: each } : each, options));

@@ -1,6 +1,7 @@
 import { rm } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { logger } from '../../sdk/logger.ts';
+import type { AppRequest, AppResponse } from '../../sdk/middlewares/express-types.ts';
 import { inCallback } from './callbacks.ts';
 import { cleanUp } from './clean-up.ts';
 import { download } from './download.ts';
@@ -23,9 +24,10 @@ const FIRST_CLEAN_UP_MS = 10_000;
  * });
  * app.use('/uploads', auth(), uploads.handle);
  */
-export function initLocalStorageServer<Req extends IncomingMessage, Res extends ServerResponse>(
-  options: LocalStorageOptions<Req, Res>,
-): LocalStorageServer<Req, Res> {
+export function initLocalStorageServer<
+  Req extends IncomingMessage = AppRequest,
+  Res extends ServerResponse = AppResponse,
+>(options: LocalStorageOptions<Req, Res>): LocalStorageServer<Req | IncomingMessage, Res | ServerResponse> {
   const settings = settingsOf(options as LocalStorageOptions);
   let running: Promise<number> | undefined;
   const cleanUpExpiredUploads = (): Promise<number> => {

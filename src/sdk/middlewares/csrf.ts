@@ -4,6 +4,7 @@ import { parse as parseCookies } from 'cookie';
 import { CSRF_NAME, csrfCookie, isSafeMethod } from '../../protocol/csrf-token.ts';
 import { LOGIN_COOKIE } from '../../protocol/login-token.ts';
 import { getCsrfSecret, sign, verify } from '../util/csrf.ts';
+import type { AppRequest, AppResponse } from './express-types.ts';
 import { sendError } from './http.ts';
 
 export interface CsrfOptions<Req = IncomingMessage, Res = ServerResponse> {
@@ -20,10 +21,10 @@ const CURE = `Reload the page, and send the value of the ${CSRF_NAME} cookie in 
  * @example
  * app.use(csrf());
  */
-export function csrf<Req extends IncomingMessage, Res extends ServerResponse>(
+export function csrf<Req extends IncomingMessage = AppRequest, Res extends ServerResponse = AppResponse>(
   options: CsrfOptions<Req, Res> = {},
-): (req: Req, res: Res, next: () => void) => Promise<void> {
-  const { generateToken = setTokenCookie, verifyToken = checkTokenHeader } = options;
+): (req: Req | IncomingMessage, res: Res | ServerResponse, next: () => void) => Promise<void> {
+  const { generateToken = setTokenCookie, verifyToken = checkTokenHeader } = options as CsrfOptions;
   for (const [name, hook] of Object.entries({ generateToken, verifyToken })) {
     if (typeof hook !== 'function') throw new TypeError(`csrf(): ${name} must be a function.`);
   }

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { AppRequest } from './express-types.ts';
 import { type FallbackOptions, settle } from './fallback/options.ts';
 import { asksForPage } from './fallback/request.ts';
 import type { Respond } from './fallback/responder.ts';
@@ -11,10 +12,10 @@ export type { FallbackOptions, PageData } from './fallback/options.ts';
  *
  * @example app.use(fallback('index.html', { root: 'dist', getPageData: (req) => ({ title: titleOf(req.path) }) }));
  */
-export function fallback<Request extends IncomingMessage = IncomingMessage>(
+export function fallback<Request extends IncomingMessage = AppRequest>(
   file: string,
   options: FallbackOptions<Request> = {},
-): (req: Request, res: ServerResponse, next: () => void) => Promise<void> {
+): (req: Request | IncomingMessage, res: ServerResponse, next: () => void) => Promise<void> {
   const settings = settle(file, options);
   let respond: Respond<Request> | undefined;
   return async (req, res, next) => {
@@ -23,7 +24,7 @@ export function fallback<Request extends IncomingMessage = IncomingMessage>(
       const { responder } = await import('./fallback/responder.ts');
       respond ??= responder(settings);
     }
-    await respond(req, res);
+    await respond(req as Request, res);
   };
 }
 

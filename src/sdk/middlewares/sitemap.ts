@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Turns } from '../../http/turns.ts';
+import type { AppRequest } from './express-types.ts';
 import type { SitemapGenerator } from './sitemap/item.ts';
 
 export type { SitemapGenerator, SitemapItem, SitemapWriter } from './sitemap/item.ts';
@@ -13,16 +14,16 @@ const MAX_WAITING = 100;
  *
  * @example app.get('/sitemap.xml', sitemap(async (write) => write({ url: '/about' })));
  */
-export function sitemap<Request extends IncomingMessage = IncomingMessage>(
+export function sitemap<Request extends IncomingMessage = AppRequest>(
   generate: SitemapGenerator<Request>,
-): (req: Request, res: ServerResponse) => Promise<void> {
+): (req: Request | IncomingMessage, res: ServerResponse) => Promise<void> {
   if (typeof generate !== 'function') {
     throw new TypeError("sitemap() needs a function, such as (write) => write({ url: '/' })");
   }
   const turns = new Turns(MAX_ACTIVE, MAX_WAITING);
   return async (req, res) => {
     const { respond } = await import('./sitemap/respond.ts');
-    await respond(req, res, (write) => generate(write, req), turns);
+    await respond(req, res, (write) => generate(write, req as Request), turns);
   };
 }
 

@@ -1,4 +1,5 @@
 import { join, resolve } from 'node:path';
+import type { AppRequest } from '../express-types.ts';
 
 const { readFileSync, statSync } = process.getBuiltinModule('node:fs');
 
@@ -13,7 +14,7 @@ export interface PageData {
   embed?: string;
 }
 
-export interface FallbackOptions<Request> {
+export interface FallbackOptions<Request = AppRequest> {
   /** The folder of the file. Default: the working directory. */
   root?: string;
   /** If it fails or is late, the page is served with the defaults and the cause is logged. */

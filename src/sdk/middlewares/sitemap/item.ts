@@ -1,3 +1,5 @@
+import type { AppRequest } from '../express-types.ts';
+
 export type Moment = Date | string | number;
 
 export interface SitemapImage {
@@ -50,4 +52,4 @@ export interface SitemapWriter {
   write(item: SitemapItem | string): void;
 }
 
-export type SitemapGenerator<Request> = (write: SitemapWriter, req: Request) => unknown;
+export type SitemapGenerator<Request = AppRequest> = (write: SitemapWriter, req: Request) => unknown;
