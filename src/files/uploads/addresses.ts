@@ -6,14 +6,11 @@ import { isUploadId } from './upload-id.ts';
 /** Starts with one slash, so that it cannot name another host. */
 const PLAIN_PATH = /^\/(?!\/)[\w\-.~!$&'()*+,;=:@%/]*$/;
 
-/** The upload that a request is about: the last segment of its path. */
-export function idIn(req: IncomingMessage): string | undefined {
-  try {
-    const id = decodeURIComponent(/([^/]*)\/?$/.exec(pathOf(req.url ?? ''))?.[1] ?? '');
-    return isUploadId(id) ? id : undefined;
-  } catch {
-    return undefined;
-  }
+/** The upload that a request is about: the last segment of its path, unless the app reads it elsewhere. */
+export function idIn(req: IncomingMessage, { getFileIdFromRequest }: Settings): string | undefined {
+  const last = lastSegmentOf(req.url ?? '');
+  const id = getFileIdFromRequest ? getFileIdFromRequest(req, last) : last;
+  return isUploadId(id) ? id : undefined;
 }
 
 /**
@@ -28,6 +25,14 @@ export function locationOf(req: IncomingMessage, id: string, { generateUrl }: Se
   if (!generateUrl) return `${path}/${encodeURIComponent(id)}`;
   const proto = header('x-forwarded-proto') ?? ('encrypted' in req.socket ? 'https' : 'http');
   return generateUrl(req, { proto, host: header('x-forwarded-host') ?? req.headers.host ?? '', path, id });
+}
+
+function lastSegmentOf(url: string): string | undefined {
+  try {
+    return decodeURIComponent(/([^/]*)\/?$/.exec(pathOf(url))?.[1] ?? '') || undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 function pathOf(url: string): string {

@@ -3,12 +3,13 @@ import { extname } from 'node:path';
 import { findInside } from '../server/find-inside.ts';
 import { sendFile } from '../server/send-file.ts';
 import { idIn } from './addresses.ts';
-import type { UploadFolder } from './upload-folder.ts';
+import type { Settings } from './settings.ts';
 import { originalName } from './upload-record.ts';
 
 /** Sends a finished upload. False, with nothing sent, if the request names none. */
-export async function download(req: IncomingMessage, res: ServerResponse, folder: UploadFolder): Promise<boolean> {
-  const id = idIn(req);
+export async function download(req: IncomingMessage, res: ServerResponse, settings: Settings): Promise<boolean> {
+  const { folder } = settings;
+  const id = idIn(req, settings);
   const record = id ? await folder.peek(id) : undefined;
   const file = record?.state === 'finished' ? findInside(folder.root, record.id) : undefined;
   if (!record || !file?.stats.isFile()) return false;

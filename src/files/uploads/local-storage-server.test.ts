@@ -562,11 +562,46 @@ describe('clean-up', () => {
   });
 });
 
+describe('the options of tus', () => {
+  test('generateUrl and getFileIdFromRequest give an upload an address of another shape', async () => {
+    const { endpoint, hook } = await start({
+      generateUrl: (_req, { proto, host, path, id }) => `${proto}://${host}${path}/${id}/bytes`,
+      getFileIdFromRequest: (req, last) => (last === 'bytes' ? req.path.split('/')[1] : `../${last}`),
+    });
+    const { url } = await tusUpload(Buffer.from('abc'), { endpoint, chunkSize: 2 });
+    const id = hook.mock.calls[0]?.[2].id;
+    expect([url, await (await fetch(url)).text()]).toEqual([`${endpoint}/${id}/bytes`, 'abc']);
+    expect((await head(`${endpoint}/${id}`)).status).toBe(404);
+  });
+
+  test('onIncomingRequest may refuse, and onResponseError may reword that', async () => {
+    const { endpoint } = await start({
+      onIncomingRequest(req, _res, id) {
+        if (req.method === 'PATCH') throw { status_code: 403, body: id };
+      },
+      onResponseError: (_req, _res, error) => ({ status_code: 418, body: `Not ${(error as { body: string }).body}` }),
+    });
+    const url = await begin(endpoint, 3);
+    const response = await patch(url, 0, 'abc');
+    expect([response.status, await response.text(), await offsetAt(url)]).toEqual([418, `Not ${idOf(url)}`, 0]);
+  });
+
+  test.each([false, true])('a locker takes the place of the files, also when promised: %s', async (isPromised) => {
+    const steps: string[] = [];
+    const note = (step: string) => async () => void steps.push(step);
+    const locker = { newLock: (id: string) => ({ lock: note(`lock ${id}`), unlock: note('unlock') }) };
+    const { endpoint } = await start({ locker: isPromised ? Promise.resolve(locker) : locker });
+    const url = await begin(endpoint, 3);
+    expect(steps).toEqual([`lock ${idOf(url)}`, 'unlock']);
+  });
+});
+
 test.each([
   [{ path: undefined }, 'path must be the folder for uploads'],
   [{ maxSize: '10mb' }, 'maxSize must be a number of bytes, but is "10mb"'],
   [{ expiredUploadTime: '3d' }, 'expiredUploadTime must be a number of milliseconds'],
   [{ allowedTypes: ['.png'] }, 'allowedTypes must be a list of media types'],
+  [{ locker: () => ({}) }, 'a locker or a promise of one'],
   [{ onUploadFinish: 'save' }, 'onUploadFinish must be a function'],
 ])('the option %o is refused', (options, message) => {
   expect(() => initLocalStorageServer({ path: 'uploads', ...options } as never)).toThrow(message);

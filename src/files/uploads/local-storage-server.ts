@@ -56,7 +56,7 @@ async function handle(
 ): Promise<void> {
   const isDownload = req.method === 'GET' || (req.method === 'HEAD' && !req.headers['tus-resumable']);
   if (!isDownload) return (await import('./respond.ts')).respond(req, res, settings);
-  if (await download(req, res, settings.folder)) return;
+  if (await download(req, res, settings)) return;
   if (next) next();
   else refuse(res, REFUSALS.unknown);
 }

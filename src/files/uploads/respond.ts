@@ -36,7 +36,7 @@ async function answer(exchange: Exchange): Promise<Reply> {
   }
 
   exchange.user = await settings.ownerOf(req);
-  const id = method === 'POST' ? await newId(exchange) : idIn(req);
+  const id = method === 'POST' ? await newId(exchange) : idIn(req, settings);
   if (!id) throw REFUSALS.unknown;
   exchange.id = id;
   await settings.onIncomingRequest?.(req, res, id);

@@ -20,6 +20,7 @@ const CALLBACKS = [
   'ownerOf',
   'namingFunction',
   'generateUrl',
+  'getFileIdFromRequest',
   'onIncomingRequest',
   'onResponseError',
 ] as const;
@@ -47,6 +48,9 @@ export function settingsOf(options: LocalStorageOptions): Settings {
   if (typeof maxSize !== 'function' && !isAmount(maxSize)) refuse('maxSize', 'a number of bytes', maxSize);
   if (allowedTypes && !(Array.isArray(allowedTypes) && allowedTypes.every((type) => MEDIA_TYPE.test(type)))) {
     refuse('allowedTypes', 'a list of media types, such as ["image/*", "application/pdf"]', allowedTypes);
+  }
+  if (typeof settings.locker === 'function') {
+    throw new TypeError('initLocalStorageServer() also locks outside requests. Pass a locker or a promise of one.');
   }
   if ('datastore' in settings) throw new TypeError('initLocalStorageServer() stores in `path`. Remove `datastore`.');
   // To tus, 0 means no limit.

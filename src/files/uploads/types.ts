@@ -65,6 +65,8 @@ export interface LocalStorageOptions<Req = IncomingMessage, Res = ServerResponse
   namingFunction?(req: Req, metadata: ClientMetadata): Awaitable<string>;
   /** Gives `Location` in place of the upload's public path. */
   generateUrl?(req: Req, parts: { proto: string; host: string; path: string; id: string }): string;
+  /** Finds the id in an address from `generateUrl`. Default: the last segment of the path. */
+  getFileIdFromRequest?(req: Req, lastSegment: string | undefined): string | undefined;
   /** Runs before each request about an upload. Throw to refuse. */
   onIncomingRequest?(req: Req, res: Res, id: string): unknown;
   /** May give another answer to an error. */
@@ -72,7 +74,7 @@ export interface LocalStorageOptions<Req = IncomingMessage, Res = ServerResponse
   /** Default: true. With false, whoever uploaded a file can delete it through tus, and the app is not told. */
   disableTerminationForFinishedUploads?: boolean;
   /** Default: locks in the folder, which hold across processes and machines. */
-  locker?: Locker;
+  locker?: Awaitable<Locker>;
   /** Milliseconds that a request may go on receiving once another wants the upload. Default: 1,000. */
   lockDrainTimeout?: number;
   /** Origins that may upload from a browser, besides the app's own. Default: none. */
@@ -83,6 +85,8 @@ export interface LocalStorageOptions<Req = IncomingMessage, Res = ServerResponse
   /** Accepted, and without effect: `Location` is a path. */
   relativeLocation?: boolean;
   respectForwardedHeaders?: boolean;
+  /** Accepted, and without effect: there are no progress events. */
+  postReceiveInterval?: number;
 }
 
 export interface LocalStorageServer<Req = IncomingMessage, Res = ServerResponse> {

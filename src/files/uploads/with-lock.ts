@@ -5,12 +5,12 @@ import type { Locker } from './types.ts';
  * @param signal Ends the wait for the lock.
  */
 export async function withLock<T>(
-  locker: Locker,
+  locker: Locker | Promise<Locker>,
   id: string,
   work: (wanted: AbortSignal) => Promise<T>,
   signal: AbortSignal = new AbortController().signal,
 ): Promise<T> {
-  const lock = locker.newLock(id);
+  const lock = (await locker).newLock(id);
   const wanted = new AbortController();
   await lock.lock(signal, () => wanted.abort());
   try {
