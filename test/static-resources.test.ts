@@ -142,3 +142,14 @@ it('sends no compressed file that the blacklist covers', async () => {
 it('refuses a setHeaders that is not a function', () => {
   expect(() => initStaticResourceMiddleware({ options: { setHeaders: {} } })).toThrow('setHeaders must be a function');
 });
+
+it("follows serve-static's options for the headers of a file", async () => {
+  joinApp([provider('zA', IMAGES, { 'a.txt': 'whole' })]);
+  const answerWith = async (options) => {
+    const { get } = await serveFiles(express5().use(initStaticResourceMiddleware({ options })));
+    const { text, headers } = await get('/a.txt', { range: 'bytes=0-1' });
+    return [text, ['accept-ranges', 'cache-control', 'etag', 'last-modified'].filter((name) => name in headers)];
+  };
+  expect(await answerWith({ acceptRanges: false, etag: false })).toEqual(['whole', ['cache-control', 'last-modified']]);
+  expect(await answerWith({ cacheControl: false, lastModified: false })).toEqual(['wh', ['accept-ranges', 'etag']]);
+});

@@ -21,12 +21,27 @@ export interface ResourceType<Res = ServerResponse>
   setHeaders?: SetHeaders<Res>;
 }
 
+/** The options of `serve-static`. */
+interface ServeStaticOptions<Res = ServerResponse> extends CacheOptions {
+  /** With false, a request for a range gets the whole file. Default: true. */
+  acceptRanges?: boolean;
+  /** With false, no `Cache-Control` is sent. Default: true. */
+  cacheControl?: boolean;
+  setHeaders?: SetHeaders<Res>;
+  /** Accepted, and without effect, like those below: a URL names a file exactly, or is passed on. */
+  index?: boolean | string | string[];
+  extensions?: string[] | false;
+  dotfiles?: string;
+  fallthrough?: boolean;
+  redirect?: boolean;
+}
+
 export interface StaticResourceOptions<Res = ServerResponse> {
   /** Accepted, and not needed. */
   express?: unknown;
   /** Default: `['imgpack']`. */
   resourceTypes?: (string | ResourceType<Res>)[];
-  options?: CacheOptions & { setHeaders?: SetHeaders<Res> };
+  options?: ServeStaticOptions<Res>;
   /** Also serves the bundles of components that are not running. */
   skipRunningCheck?: boolean;
 }
@@ -65,7 +80,7 @@ export function initStaticResourceMiddleware<Res extends ServerResponse = AppRes
   return resourceMiddleware(async (req, res, names) => serveFrom(currentRoots(), req, res, names));
 }
 
-function sourceOf(resourceType: ResourceType, options: NonNullable<StaticResourceOptions['options']>): Source {
+function sourceOf(resourceType: ResourceType, options: ServeStaticOptions): Source {
   if (!resourceType?.type || typeof resourceType.type !== 'string') {
     throw new TypeError("Each of resourceTypes must be a name such as 'imgpack', or an object with such a type.");
   }
@@ -77,7 +92,9 @@ function sourceOf(resourceType: ResourceType, options: NonNullable<StaticResourc
   }
   if (setHeaders && typeof setHeaders !== 'function') throw new TypeError('setHeaders must be a function.');
   const filter = nameFilter({ whitelist, blacklist });
-  const sendOptions = { ...cacheHeaders({ ...options, maxAge, immutable }), setHeaders, barsSibling: filter.bars };
+  const headers = cacheHeaders({ ...options, maxAge, immutable });
+  if (options.cacheControl === false) headers.cacheControl = false;
+  const sendOptions = { ...headers, acceptRanges: options.acceptRanges, setHeaders, barsSibling: filter.bars };
   return { type, did, folders, filter, sendOptions };
 }
 

@@ -6,8 +6,10 @@ import { needsSandbox } from './media-type.ts';
 export type SetHeaders<Res = ServerResponse> = (res: Res, path: string, stats: Stats) => void;
 
 export interface HeaderOptions {
-  /** Used unless the response has the header already. Default: `no-cache`. */
-  cacheControl?: string;
+  /** Used unless the response has the header already. False sends none. Default: `no-cache`. */
+  cacheControl?: string | false;
+  /** With false, a request for a range gets the whole file. Default: true. */
+  acceptRanges?: boolean;
   /** Default: true. */
   etag?: boolean;
   /** Default: true. */
@@ -21,11 +23,18 @@ export interface HeaderOptions {
 const FILE_HEADERS = ['type', 'length', 'range', 'encoding', 'disposition'].map((name) => `content-${name}`);
 
 export function setFileHeaders(res: ServerResponse, type: string, content: Content, options: HeaderOptions): void {
-  const { cacheControl = 'no-cache', etag = true, lastModified = true, isUntrusted, headers } = options;
-  if (!res.hasHeader('cache-control')) res.setHeader('cache-control', cacheControl);
+  const {
+    cacheControl = 'no-cache',
+    acceptRanges = true,
+    etag = true,
+    lastModified = true,
+    isUntrusted,
+    headers,
+  } = options;
+  if (cacheControl && !res.hasHeader('cache-control')) res.setHeader('cache-control', cacheControl);
   if (!res.hasHeader('content-type')) res.setHeader('content-type', type);
   res.setHeader('x-content-type-options', 'nosniff');
-  res.setHeader('accept-ranges', 'bytes');
+  if (acceptRanges) res.setHeader('accept-ranges', 'bytes');
   if (etag) res.setHeader('etag', content.etag);
   if (lastModified) res.setHeader('last-modified', content.lastModified);
   for (const name in headers) if (headers[name] !== undefined) res.setHeader(name, headers[name]);

@@ -55,7 +55,7 @@ export async function sendFile(
     options.setHeaders?.(res, file.path, sibling ? file.stats : content.stats);
     if (siblings.length > 0) addVary(res, 'Accept-Encoding');
     if (sibling) res.setHeader('content-encoding', sibling.encoding);
-    const streaming = respond(req, res, content);
+    const streaming = respond(req, res, content, options);
     if (streaming) await streaming;
     return true;
   } catch (error) {
@@ -68,10 +68,15 @@ export async function sendFile(
 }
 
 /** Gives a promise only if the body has to be streamed. */
-function respond(req: IncomingMessage, res: ServerResponse, content: Content): Promise<void> | undefined {
+function respond(
+  req: IncomingMessage,
+  res: ServerResponse,
+  content: Content,
+  { acceptRanges = true }: SendOptions,
+): Promise<void> | undefined {
   const { size, bytes, handle } = content;
   const status = preconditionStatus(req, res);
-  const range = rangeOf(req, res, size);
+  const range = acceptRanges ? rangeOf(req, res, size) : undefined;
   if (status === 304) {
     removeBodyHeaders(res);
     return void res.writeHead(304).end();
