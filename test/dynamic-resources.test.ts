@@ -389,3 +389,15 @@ it('follows a link whose folder has moved, not the file that took its place', as
   write({ 'v1/a': 'not published' });
   expect(await read('/a')).toHaveLength(600_000);
 });
+
+it.each([
+  ['draft-[0-9]+', 'draft-12.png', 'draft-x.png'],
+  ['old.+png', 'older.png', 'old.txt'],
+  ['*.(tmp|bak)', 'a.bak', 'a.png'],
+  ['c++', 'c++.png', 'c.png'],
+])('with the pattern %s, ignores %s and serves %s', async (pattern, ignored, served) => {
+  const { read } = await serve({ [ignored]: '', [served]: 'served' }, ['.'], {
+    watchOptions: { ignorePatterns: [pattern] },
+  });
+  expect([await read(`/${ignored}`), await read(`/${served}`)]).toEqual([404, 'served']);
+});

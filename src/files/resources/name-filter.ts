@@ -22,6 +22,8 @@ export interface NameFilter {
   admitsFolder(path: string): boolean;
 }
 
+const SIGNS_OF_EXPRESSION = /^\^|\$$|[\\|]|[.\]]\+(?!\()/;
+
 export function nameFilter(options: FilterOptions): NameFilter {
   const { ignorePatterns = [], depth = Number.POSITIVE_INFINITY } = options;
   const [whitelist, blacklist] = [endingsIn(options, 'whitelist'), endingsIn(options, 'blacklist')];
@@ -66,7 +68,8 @@ function ignoreTest(pattern: string | RegExp): (path: string) => boolean {
   // Unlike `test`, `search` keeps no position between calls.
   if (pattern instanceof RegExp) return (path) => path.search(pattern) >= 0;
   const text = pattern.normalize();
-  if (/^\^|\$$|[\\|]/.test(text)) return ignoreTest(new RegExp(text));
+  // No expression starts with a star.
+  if (!text.startsWith('*') && SIGNS_OF_EXPRESSION.test(text)) return ignoreTest(new RegExp(text));
   return /[*?{]/.test(text) ? picomatch([text, `**/${text}`], { dot: true }) : (path) => path.includes(text);
 }
 
