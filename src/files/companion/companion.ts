@@ -41,7 +41,7 @@ class LiveProviderOptions {}
  * Imports files from URLs and other services through Uppy's Companion, which the component installs itself.
  *
  * @example
- * router.use('/companion', session({ strictMode: true }), initCompanion({ path: workFolder }).handle);
+ * router.use('/companion', auth(), initCompanion({ path: workFolder }).handle);
  */
 export function initCompanion(options: CompanionOptions): Companion {
   const { path, express: _express, providerOptions = {}, uploadUrls, ...rest } = options ?? {};
