@@ -130,14 +130,33 @@ it.each([
 ])('settles a conflict by %s, and falls back when the winner goes', async (conflictResolution, winner, loser, logs) => {
   const errors = logged('error');
   const files = { 'one/logo.png': 'one', 'two/logo.png': 'two' };
-  const { read, remove, write, counts, events } = await serve(files, ['one', 'two'], { conflictResolution });
+  const { read, remove, counts, events } = await serve(files, ['one', 'two'], { conflictResolution });
   expect([await read('/logo.png'), counts, errors.length]).toEqual([winner, [1], logs]);
   remove(`${winner}/logo.png`);
   expect(await read('/logo.png')).toBe(loser);
   await eventually(() => events).toEqual([`delete ${winner}/logo.png`]);
   expect(counts.at(-1)).toBe(1);
-  write({ [`${winner}/logo.png`]: 'back' });
-  expect(await read('/logo.png')).toBe('back');
+});
+
+it.each([
+  ['first-match', 'two', 'one', 'old'],
+  ['last-match', 'one', 'two', 'new'],
+  ['last-match', 'two', 'one', 'new'],
+])('by %s, a file in %s and a later one in %s give the %s', async (conflictResolution, early, late, expected) => {
+  const files = { 'one/other': '', 'two/other': '', [`${early}/logo.png`]: 'old' };
+  const { read, write, events } = await serve(files, ['one', 'two'], { conflictResolution });
+  expect(await read('/logo.png')).toBe('old');
+  write({ [`${late}/logo.png`]: 'new' });
+  await eventually(() => events).toEqual([`rename ${late}/logo.png`]);
+  expect(await read('/logo.png')).toBe(expected);
+});
+
+it('keeps to the first file found when nobody listens, too', async () => {
+  const options = { onFileChange: undefined, onReady: undefined };
+  const { read, write } = await serve({ 'one/other': '', 'two/logo.png': 'old' }, ['*'], options);
+  expect(await read('/logo.png')).toBe('old');
+  write({ 'one/logo.png': 'new' });
+  expect(await read('/logo.png')).toBe('old');
 });
 
 describe.each([false, true])('with usePolling %s', (usePolling) => {

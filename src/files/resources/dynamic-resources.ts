@@ -7,7 +7,7 @@ import { RootWatcher, type WatcherOptions } from '../watch/root-watcher.ts';
 import { type CacheOptions, cacheHeaders } from './cache-options.ts';
 import { FolderGlob } from './folder-glob.ts';
 import { type FilterOptions, nameFilter } from './name-filter.ts';
-import { type ResourceMiddleware, resourceMiddleware, serveFrom } from './resource-middleware.ts';
+import { type ResourceMiddleware, type Root, resourceMiddleware, serveFrom } from './resource-middleware.ts';
 import { RootList, type RootSource } from './root-list.ts';
 
 export interface DynamicResourcePath extends Pick<FilterOptions, 'whitelist' | 'blacklist'> {
@@ -54,22 +54,28 @@ export function initDynamicResourceMiddleware<Res extends ServerResponse = AppRe
   const options = settings as DynamicResourceOptions;
   checkOptions(options);
   const { componentDid, watchOptions, conflictResolution, onFileChange, onReady } = options;
-  const list = new RootList(sourcesOf(options), { isLastFirst: conflictResolution === 'last-match' });
+  const sources = sourcesOf(options);
+  const list = new RootList(sources);
   if (componentDid && componentDid !== process.env.BLOCKLET_COMPONENT_DID) {
     const passOn = resourceMiddleware(async () => false);
     return Object.assign(passOn, { cleanup: () => {} });
   }
 
-  // Serving needs no list of files, so one is kept only for those who listen.
-  const isHeard = onFileChange || onReady || conflictResolution === 'error';
-  const watcher = new RootWatcher(list, isHeard ? new Catalogue(options) : undefined, watchOptions ?? {});
+  // Serving from one folder needs no list of files.
+  const mayConflict = sources.length > 1 || sources.some(({ glob }) => glob.hasWildcards);
+  const catalogue = mayConflict || onFileChange || onReady ? new Catalogue(options) : undefined;
+  const watcher = new RootWatcher(list, catalogue, watchOptions ?? {});
+  const winnerFirst = (roots: Root[]): Root[] => (conflictResolution === 'last-match' ? roots.toReversed() : roots);
 
   const middleware = resourceMiddleware(async (req, res, names) => {
     await watcher.ready;
     if (watcher.isClosed) return false;
+    const path = names.join(sep);
+    if (mayConflict && (await serveFrom(winnerFirst(catalogue?.holdersOf(path) ?? []), req, res, names))) return true;
+    // The file may be newer than the watcher's last report, and so may its folder.
     const { roots } = list;
-    if (await serveFrom(roots, req, res, names)) return true;
-    return serveFrom(await list.addedSince(roots, names.join(sep)), req, res, names);
+    if (await serveFrom(winnerFirst(roots), req, res, names)) return true;
+    return serveFrom(winnerFirst(await list.addedSince(roots, path)), req, res, names);
   });
   return Object.assign(middleware, { cleanup: () => watcher.close() });
 }

@@ -10,16 +10,14 @@ const MAX_COST_PER_MISS = 500;
 
 /** The folders that a list of globs stands for. A folder keeps its `Root` object for as long as it matches. */
 export class RootList {
-  /** The one that wins a conflict comes first. */
+  /** In the order of the globs, and of each one's matches. */
   roots: Root[] = [];
   readonly #sources: (RootSource & { matches: Map<string, Root> })[];
-  readonly #isLastFirst: boolean;
   #running: Promise<unknown> = Promise.resolve();
   #waiting: Promise<void> | undefined;
 
-  constructor(sources: RootSource[], { isLastFirst }: { isLastFirst: boolean }) {
+  constructor(sources: RootSource[]) {
     this.#sources = sources.map((source) => ({ ...source, matches: new Map() }));
-    this.#isLastFirst = isLastFirst;
   }
 
   /** Reads the globs again, starting no earlier than now. All callers who wait for one reading share the next. */
@@ -48,7 +46,6 @@ export class RootList {
       const paths = await glob.expand();
       source.matches = new Map(paths.map((path) => [path, matches.get(path) ?? { path, filter, sendOptions }]));
     }
-    const roots = this.#sources.flatMap(({ matches }) => [...matches.values()]);
-    this.roots = this.#isLastFirst ? roots.reverse() : roots;
+    this.roots = this.#sources.flatMap(({ matches }) => [...matches.values()]);
   }
 }

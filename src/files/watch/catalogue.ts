@@ -8,11 +8,11 @@ export interface CatalogueOptions {
   onFileChange?: (filePath: string, event: FileEvent) => unknown;
   /** Runs after the first scan, and whenever files have come or gone, with the number of paths that have a file. */
   onReady?: (resourceCount: number) => unknown;
-  /** Which folder wins a path that several have. `error` is `first-match`, and logs it. Default: `first-match`. */
+  /** Whether the first or the last file found at a path wins. `error` is `first-match`, and logs it. Default: `first-match`. */
   conflictResolution?: 'first-match' | 'last-match' | 'error';
 }
 
-/** Counts the files of all roots, and tells the app of them. */
+/** Knows the files of all roots, and tells the app of them. */
 export class Catalogue {
   readonly #options: CatalogueOptions;
   /** For each path, the roots that have it. Nearly all have one, for which a list would double the memory. */
@@ -29,6 +29,12 @@ export class Catalogue {
     if (event === 'rename') this.#add(root, path.normalize());
     if (event === 'delete') this.#remove(root, path.normalize());
     if (this.#isScanned) callSafely('onFileChange', () => this.#options.onFileChange?.(join(root.path, path), event));
+  }
+
+  /** The roots that are known to have this path, in the order in which it was found there. */
+  holdersOf(path: string): Root[] {
+    const held = this.#holders.get(path.normalize()) ?? [];
+    return Array.isArray(held) ? held : [held];
   }
 
   /** Ends a batch of notes. The first batch is the scan. */
