@@ -132,6 +132,34 @@ test.for(['cancelled', 'unmounted'])('an upload that is %s leaves nothing on the
   expect(await page.evaluate('results')).toEqual([]);
 });
 
+test('cancelling while offline throws nothing, and the same file then starts anew', async (context) => {
+  const page = await open(context, { ...CHUNKED, tusProps: { chunkSize: CHUNK, retryDelays: [0] } });
+  const { held, fromStart } = await holdThirdChunk(page);
+  const deletes: Route[] = [];
+  await page.route('**/api/uploads/*', (route) =>
+    route.request().method() === 'DELETE' ? void deletes.push(route) : route.fallback(),
+  );
+  const failDelete = async () => {
+    await expect.poll(() => deletes.length).toBe(1);
+    await deletes.pop()?.abort('internetdisconnected');
+  };
+  const file = fileOf('again.bin');
+  const add = `uploader.current.addFilesToUppy([window.file ??= new File([new Uint8Array([${[...file.buffer]}])], 'again.bin')])`;
+  await page.locator('.by-uploader-zone').waitFor();
+  await page.evaluate(add);
+  await held;
+  await page.getByRole('button', { name: 'Cancel' }).click();
+  await failDelete();
+
+  // The second DELETE is under way, and would take a resumed upload with it.
+  await page.evaluate(add);
+  await expectUploaded(page, file);
+  await failDelete();
+  // A round trip, in which an unhandled rejection would reach the test.
+  await page.evaluate(`fetch('finishes').then((reply) => reply.text())`);
+  expect(fromStart()).toBe(2);
+});
+
 test('an upload goes on while Suspense hides the page', async (context) => {
   const page = await open(context, CHUNKED);
   const { held } = await holdThirdChunk(page);

@@ -1,11 +1,11 @@
 // Sends Uppy's files by the tus protocol, and reports how each ends.
 import type Uppy from '@uppy/core';
-import Tus from '@uppy/tus';
 import { DefaultHttpStack, type HttpRequest } from 'tus-js-client';
 import { readCookie } from '../../state/cookies.ts';
 import { endpointOf, type Mounts } from '../endpoint.ts';
 import type { Settings } from '../settings.ts';
 import type { UploaderFile } from '../types.ts';
+import { CancellingTus } from './cancelling-tus.ts';
 import { bodyOf, explain, isAboutLogin, isPassing } from './replies.ts';
 import { Transfer } from './transfer.ts';
 
@@ -40,7 +40,13 @@ export function addTransport(uppy: Uppy, settings: () => Settings, onTrouble: (i
     );
   }
 
-  uppy.use(Tus, {
+  /** A cancelled file's DELETE says nothing about the same file, chosen again. */
+  function noteTrouble(request: HttpRequest, isTroubled: boolean): void {
+    const sender = senders.get(request);
+    if (sender && request.getMethod() !== 'DELETE') onTrouble(sender.id, isTroubled);
+  }
+
+  uppy.use(CancellingTus, {
     ...DEFAULTS,
     ...(settings().props.tusProps as object),
     headers: {},
@@ -54,12 +60,11 @@ export function addTransport(uppy: Uppy, settings: () => Settings, onTrouble: (i
       const sender = senders.get(request);
       notify(() => settings().props.onAfterResponse?.(response.getUnderlyingObject()));
       await sender?.transfer.afterResponse(request, response);
-      if (sender && response.getStatus() < 300) onTrouble(sender.id, false);
+      if (response.getStatus() < 300) noteTrouble(request, false);
     },
     onShouldRetry({ originalRequest }) {
-      const sender = senders.get(originalRequest);
-      const again = sender?.transfer.shouldRetry() ?? false;
-      if (sender) onTrouble(sender.id, again);
+      const again = senders.get(originalRequest)?.transfer.shouldRetry() ?? false;
+      noteTrouble(originalRequest, again);
       return again;
     },
   });
