@@ -66,6 +66,12 @@ test('every name of a component leads to one copy, on one React, and an installe
   expect(readFileSync(join(dir, 'dist/assets', map.replace('.map', '')), 'utf8')).toMatch(/["`]installed["`]/);
 });
 
+test('a linked Blockyard gives no warning about "use client" with preserveSymlinks either', async () => {
+  const dir = install(tempFolder(pageOf("import Header from 'blockyard/ui-react/Header'; console.log(Header);")));
+  writeFiles(dir, { 'vite.config.js': CONFIG.replace('plugins:', 'resolve: { preserveSymlinks: true }, plugins:') });
+  expect(await run(dir, 'vite', 'build')).toEqual({ isOk: true, output: expect.not.stringContaining('use client') });
+});
+
 test.for([
   [pageOf("import '@blocklet/ui-react/lib/Nothing';"), 'Blockyard lacks it'],
   [{ 'index.html': '<img src="/hero.png">', 'public/hero.png': '', 'blocklet.yml': 'name: site' }, 'Move it into'],

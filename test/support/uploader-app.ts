@@ -70,6 +70,8 @@ export async function uploaderApp() {
     input: join(app, 'page.js'),
     platform: 'browser',
     resolve: { modules: [join(ROOT, 'node_modules')] },
+    // A bundle for the browser alone has no use for "use client".
+    checks: { moduleLevelDirective: false },
     output: { dir: join(app, 'files/public') },
   });
   return app;

@@ -1,3 +1,4 @@
+import { existsSync, realpathSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Plugin } from 'vite';
@@ -19,7 +20,7 @@ export function aliasPlugin(): Plugin {
       root = config.root;
     },
     // The components say "use client" for frameworks that render on a server. Other builds may drop it in silence.
-    onLog: (_level, { code, id }) => !(code === 'MODULE_LEVEL_DIRECTIVE' && id?.startsWith(packageFile('dist/'))),
+    onLog: (_level, { code, id }) => !(code === 'MODULE_LEVEL_DIRECTIVE' && id && isOurs(id)),
     async resolveId(specifier, importer, options) {
       // A virtual module has no folder of its own.
       const file = importer && isAbsolute(importer) ? importer : join(root, 'index.html');
@@ -30,4 +31,9 @@ export function aliasPlugin(): Plugin {
       return found ?? this.error(lackingMessage(specifier));
     },
   };
+}
+
+/** With `preserveSymlinks`, a linked Blockyard's files go by the link's path. */
+function isOurs(file: string): boolean {
+  return existsSync(file) && realpathSync(file).startsWith(realpathSync(packageFile('dist')));
 }
