@@ -21,12 +21,12 @@ const RENDERED = {
 
 // A test gives props as `window.props`.
 const PROGRAM = `
-import { StrictMode } from 'react';
+import { createElement, StrictMode } from 'react';
 import { createRoot, hydrateRoot } from 'react-dom/client';
-import { csrfFetch, Footer, Header, UiProvider } from 'blockyard/ui-react';
+import { csrfFetch, Footer, Header, Icon, UiProvider } from 'blockyard/ui-react';
 import Dashboard from 'blockyard/ui-react/Dashboard';
 
-window.csrfFetch = csrfFetch;
+Object.assign(window, { csrfFetch, createElement, Icon });
 const { props = {}, isRouted } = window;
 const push = (event) => { event.preventDefault(); history.pushState(null, '', event.currentTarget.href); };
 const router = isRouted && { link: (props) => <a {...props} onClick={push} />, navigate: window.navigate };
@@ -77,8 +77,9 @@ beforeAll(async () => {
   for (const [name, text] of Object.entries(files)) writeFileSync(join(dir, name), text);
   host = await startHost(dir, { keep: true });
   const owner = await createOwner(host);
-  const [admin, member, leaver] = await Promise.all(['admin', 'member', 'admin'].map((role) => invite(host, role)));
-  Object.assign(users, { owner, admin, member, leaver });
+  const roles = ['admin', 'member', 'guest', 'admin'];
+  const [admin, member, guest, leaver] = await Promise.all(roles.map((role) => invite(host, role)));
+  Object.assign(users, { owner, admin, member, guest, leaver });
 });
 
 afterAll(async () => {
@@ -106,6 +107,7 @@ const menuOf = (...links) => ({ navigation: links.map((link) => ({ title: link, 
 
 it.for([
   ['visitor', ['Home'], 'Home'],
+  ['guest', ['Home'], 'Home'],
   ['admin', ['Home', 'Analytics'], 'Home'],
   ['owner', ['Home', 'Analytics', 'Settings', 'Profile', 'Billing'], 'Billing'],
 ])('shows the %s exactly their links, and logs no error', async ([user, links, active], test) => {
@@ -264,6 +266,54 @@ it("takes links, addons and a router's link, and sends the CSRF token", async (t
   await expect.poll(() => page.locator('.menu a').allTextContents()).toEqual(['Your account', 'Orders']);
 });
 
+it('takes a function for links, a node for headerAddons, and icons of every kind', async (test) => {
+  const picture = `${host.url}${S}/icons/mdi/star.svg`;
+  const navigation = [{ title: 'Stars', link: '/', section: 'dashboard', icon: picture }];
+  const setUp = `${propsOf({ meta: { navigation }, headerAddons: 'Help' })};
+    props.links = (links) => [
+      ...links.map((link) => ({ ...link, title: link.title + '!' })),
+      { id: 'lab', title: 'Lab', url: '/lab', icon: createElement(Icon, { name: 'mdi:flask' }), external: true },
+    ];
+    isRouted = true`;
+  const page = await pageFor(test, 'visitor', setUp);
+  await page.goto('/');
+  await page.locator('.by-sidebar .by-mask[style*=flask]').waitFor();
+  expect(await sidebarOf(page).allTextContents()).toEqual(['Stars!', 'Lab']);
+  await page.locator(`.by-sidebar img[src="${picture}"]`).evaluate((image) => image.decode());
+  expect(await page.locator('.by-addons').innerHTML()).toBe('Help');
+  expect(await page.locator('.by-brand').textContent()).toBe('Atlas');
+
+  await page.evaluate('window.isSamePage = true');
+  await Promise.all([page.waitForEvent('load'), page.getByRole('link', { name: 'Lab' }).click()]);
+  expect([pathOf(page), await page.evaluate('window.isSamePage')]).toEqual(['/lab', undefined]);
+});
+
+it.for([
+  ['the first page', '', ['/'], 1],
+  ['where onLogout says', `{ showRole: false, onLogout: () => location.assign('/site') }`, ['/site'], 0],
+  [
+    'where onLogout says, however long that takes',
+    `{ onLogout: async () => { await fetch('/echo'); await fetch('/echo'); location.assign('/site') } }`,
+    ['/site'],
+    1,
+  ],
+])('signing out of a page that needs a role leads to %s', async ([, options, expected, roles], test) => {
+  users.departing = await invite(host, 'admin');
+  const navigation = [...menuOf('/help').navigation, { ...menuOf('/keys').navigation[0], role: 'admin' }];
+  const setUp = `${propsOf({ meta: { navigation } })}; props.sessionManagerProps = ${options || undefined};
+    if (location.pathname === '/') props.invalidPathFallback = null`;
+  const page = await pageFor(test, 'departing', setUp);
+  await page.goto('/keys');
+  await page.getByRole('button', { name: 'Account' }).click();
+  await page.locator('.by-who').waitFor();
+  expect(await page.locator('.by-role').count()).toBe(roles);
+  const paths = [];
+  page.on('request', (request) => request.isNavigationRequest() && paths.push(new URL(request.url()).pathname));
+  await page.getByRole('menuitem', { name: 'Sign out' }).click();
+  await page.waitForURL((url) => url.pathname !== '/keys');
+  expect(paths).toEqual(expected);
+});
+
 it('darkens a Dashboard with the system, but not the page around a Header', async (test) => {
   const page = await pageFor(test, 'visitor', '', { colorScheme: 'dark' });
   await page.goto('/');
@@ -300,6 +350,27 @@ it('warns once at a domain that is not the app’s', async (test) => {
   await page.reload();
   await settled(page);
   expect(await page.locator('dialog').count()).toBe(0);
+
+  await page.addInitScript(`sessionStorage.clear(); ${propsOf({ showDomainWarningDialog: false })}`);
+  await page.goto('http://copy.example/');
+  await settled(page);
+  expect(await page.locator('dialog').count()).toBe(0);
+});
+
+it('colours Header and Footer by theme.background, and shows a node as the logo', async (test) => {
+  const setUp = `props = { get meta() {
+    return { theme: { background: 'rgb(1, 2, 3)' }, appLogo: createElement('b', null, 'Logo') };
+  } }`;
+  const page = await pageFor(test, 'visitor', setUp);
+  await page.goto('/site');
+  await settled(page);
+  const looks = await page
+    .locator('header, footer')
+    .evaluateAll((all) =>
+      all.map((node) => [getComputedStyle(node).backgroundColor, node.querySelector('b')?.textContent]),
+    );
+  expect(looks).toEqual(Array(2).fill(['rgb(1, 2, 3)', 'Logo']));
+  expect(await page.locator('.by-social').getByRole('link', { name: 'GitHub' }).getAttribute('target')).toBe('_blank');
 });
 
 it('marks the active link in the drawer alike, whatever the colour of the header', async (test) => {

@@ -15,6 +15,18 @@ export interface Fallbacks {
   invalidPathFallback?: (() => void) | null;
 }
 
+let isHeld = false;
+
+/** A change of user that `action` makes sets off no fallback, which would race the caller's own navigation. */
+export async function withoutFallback(action: () => Promise<void>): Promise<void> {
+  isHeld = true;
+  try {
+    await action();
+  } finally {
+    isHeld = false;
+  }
+}
+
 /** Acts once for each path and role, and only when the host has said who the user is. */
 export function useFallback(
   { session, meta, pathname }: Layout,
@@ -36,7 +48,7 @@ export function useFallback(
     const go = (url: string | null | undefined): void => {
       if (url) redirect(url, isRouted(url) ? navigate : undefined);
     };
-    if (active) return;
+    if (active || isHeld) return;
     if (links.length === 0) go(session.user && fallbackUrl);
     else if (invalidPathFallback === undefined) go(firstPage(links));
     else invalidPathFallback?.();

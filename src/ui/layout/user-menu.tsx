@@ -9,6 +9,7 @@ import { Menu, MenuItem, MenuSeparator } from '../parts/menu.tsx';
 import { Picture } from '../parts/picture.tsx';
 import { useAddress } from '../state/location.ts';
 import { loginUrl, type SessionUser } from '../state/session.ts';
+import { withoutFallback } from './use-fallback.ts';
 import type { Layout } from './use-layout.ts';
 
 export interface UserMenuEntry {
@@ -33,7 +34,7 @@ export interface SessionManagerProps {
   menu?: UserMenuEntry[];
   /** Called when the sign-in button is pressed. */
   onLogin?: () => void;
-  /** Called once the login has ended. */
+  /** Called once the login has ended. A Dashboard then leaves it to this where the user goes. */
   onLogout?: () => void;
   onSwitchDid?: () => void;
   onSwitchProfile?: () => void;
@@ -66,7 +67,8 @@ function SignedIn({
   const signOut = (event: Event): void => {
     // The menu stays open, to tell of a failure.
     event.preventDefault();
-    session.logout().then(
+    const ended = options.onLogout ? withoutFallback(session.logout) : session.logout();
+    ended.then(
       () => options.onLogout?.(),
       () => setFailed(true),
     );
