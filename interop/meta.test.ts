@@ -55,6 +55,23 @@ test("each wallet verifies the other's signatures, for that message alone", asyn
   );
 });
 
+test("both wallets name themselves and hash alike, and check each other's personal signatures", async () => {
+  const describe = (wallet, message) => [
+    [wallet.type, wallet.method, wallet.toAddress(), wallet.toDid()],
+    [wallet.hash(message), wallet.hash(message, 2), wallet.hash(message, 1, 'base58')],
+  ];
+  await fc.assert(
+    fc.asyncProperty(secretKey, type, text, async (key, type, message) => {
+      const [ours, theirs] = [getApplicationWallet(key, undefined, type), theirWallet(key, undefined, type)];
+      expect(describe(ours, message)).toEqual(describe(theirs, message));
+      if (!type?.startsWith('eth')) return;
+      expect(ours.ethHash(message)).toBe(theirs.ethHash(message));
+      expect(ours.ethVerify(message, await theirs.ethSign(message))).toBe(true);
+      expect(await theirs.ethVerify(message, ours.ethSign(message))).toBe(true);
+    }),
+  );
+});
+
 test("both read the same from a blocklet's state", () => {
   const chain = fc.constantFrom('arcblock', 'eth', 'ethereum', '');
   const values = {

@@ -37,6 +37,16 @@ describe('the vectors of the published packages', () => {
   });
 });
 
+it.each(Object.entries({ did: toBlockletDid, wallet: getApplicationWallet, info: getBlockletInfo }))(
+  'what require gives for meta/%s can be called, and has its function by name',
+  (entry, main) => {
+    const required = require(`@blocklet/meta/lib/${entry}`);
+    const args = [entry === 'info' ? { meta: { did: DID } } : DID, APP_SK];
+    expect(required(...args)).toEqual(main(...args));
+    expect(required[main.name]).toBe(main);
+  },
+);
+
 it('toBlockletDid takes a name or its bytes, and keeps a DID', () => {
   const did = toBlockletDid('my-blocklet-name');
   expect(did).toMatch(/^z8i\w{34}$/);
@@ -63,6 +73,29 @@ it.each(['default', 'ethereum'])('a %s wallet verifies each encoding, and keeps 
   for (const malformed of [undefined, '', '0x12', 'z', {}]) expect(wallet.verify('text', malformed)).toBe(false);
   expect(wallet.toJSON().sk).toBe(wallet.secretKey);
   expect(JSON.stringify({ wallet })).not.toContain(APP_SK.slice(2, 66));
+});
+
+it('a wallet names itself, and its type makes the same wallet again, whatever the role', () => {
+  for (const name of ['default', 'ethereum']) {
+    const wallet = getApplicationWallet(APP_SK, undefined, name);
+    const again = getApplicationWallet(APP_SK, undefined, { ...wallet.type, role: 2 });
+    expect([again.toAddress(), again.toDid()]).toEqual([wallet.address, `did:${wallet.method}:${wallet.address}`]);
+    expect(wallet.sign(wallet.hash('text'), false)).toBe(wallet.sign('text'));
+    expect(wallet.hash('text', 2)).toBe(wallet.hash(wallet.hash('text')));
+  }
+});
+
+it('an Ethereum wallet verifies its own personal signatures, and no others', () => {
+  const [wallet, other] = [0, 1].map((index) => getApplicationWallet(DID, APP_SK, 'eth', index));
+  const signature = wallet.ethSign('text');
+  expect(wallet.ethVerify('text', signature)).toBe(true);
+  expect(wallet.ethVerify(wallet.ethHash('text'), signature, false)).toBe(true);
+  expect(wallet.ethVerify(`${wallet.ethHash('text')}00`, signature, false)).toBe(false);
+  expect(wallet.ethVerify('other text', signature)).toBe(false);
+  for (const wrong of [other.ethSign('text'), undefined, '0x12', `0x${'00'.repeat(65)}`]) {
+    expect(wallet.ethVerify('text', wrong)).toBe(false);
+  }
+  expect(() => getApplicationWallet(APP_SK).ethVerify('text', signature)).toThrow('type "ethereum"');
 });
 
 it('the user helpers read the connected accounts, and do without them', () => {

@@ -28,7 +28,7 @@ export class EthereumKey {
 
   /** With the checksum of EIP-55 in the case of its letters. */
   get address(): string {
-    return withChecksum(keccak(this.publicKey).subarray(-ADDRESS_LENGTH).toString('hex'));
+    return addressOf(this.publicKey);
   }
 
   /** The signature in DER. */
@@ -54,6 +54,22 @@ export class EthereumKey {
 /** The digest of EIP-191, whose prefix keeps a signed message from passing for a transaction. */
 export function personalMessageDigest(message: Uint8Array): Buffer {
   return keccak(Buffer.concat([Buffer.from(`\x19Ethereum Signed Message:\n${message.length}`), message]));
+}
+
+/** Who made a signature from `signRecoverable`; undefined for a malformed one. `v` may also count from zero. */
+export function recoverAddress(digest: Uint8Array, signature: Buffer): string | undefined {
+  if (digest.length > KEY_LENGTH || signature.length !== 2 * KEY_LENGTH + 1) return undefined;
+  const v = signature.readUInt8(2 * KEY_LENGTH);
+  const recoverable = Buffer.concat([
+    Buffer.of(v < FIRST_RECOVERY_ID ? v : v - FIRST_RECOVERY_ID),
+    signature.subarray(0, -1),
+  ]);
+  try {
+    const point = loadSecp256k1().Signature.fromBytes(recoverable, 'recovered').recoverPublicKey(digest);
+    return addressOf(point.toBytes(false).subarray(1));
+  } catch {
+    return undefined;
+  }
 }
 
 export class EthereumPublicKey {
@@ -92,6 +108,10 @@ export function isEthereumAddress(text: string): boolean {
 /** One spelling for each address. Other text stays as it is. */
 export function normalizeAddress(text: string): string {
   return ADDRESS_IN_ONE_CASE.test(text) ? withChecksum(text.slice(2).toLowerCase()) : text;
+}
+
+function addressOf(publicKey: Uint8Array): string {
+  return withChecksum(keccak(publicKey).subarray(-ADDRESS_LENGTH).toString('hex'));
 }
 
 function withChecksum(digits: string): string {

@@ -1,17 +1,15 @@
 import { base58 } from '@scure/base';
-import { didFromPublicKey, Role } from './did.ts';
+import { DID_PREFIX, didFromPublicKey, Role } from './did.ts';
 import { SecretKey } from './ed25519.ts';
 import { fromHex, sha3, toHex } from './encoding.ts';
-import { EthereumKey, EthereumPublicKey, personalMessageDigest } from './ethereum.ts';
+import { EthereumKey, EthereumPublicKey, personalMessageDigest, recoverAddress } from './ethereum.ts';
 import type { Claims } from './jwt.ts';
 import { type KeyJwtVersion, signJwtAs } from './key-jwt.ts';
 import { keccak } from './lazy-crypto.ts';
 import { hexOrTextBytes, type Message, messageBytes } from './message-bytes.ts';
+import { numbersOf, type TypeNumbers, type WalletType } from './wallet-type.ts';
 
-export interface WalletType {
-  kind: 'arcblock' | 'ethereum';
-  role: keyof typeof Role;
-}
+export type { WalletType };
 
 /** The form that the Blocklet wallet libraries read. It holds the secret key. */
 export interface WalletJson {
@@ -41,6 +39,8 @@ export class Wallet {
   readonly address: string;
   /** `0x` and hex. */
   readonly publicKey: string;
+  /** The method of its DID. */
+  readonly method = 'abt';
   readonly #type: WalletType;
   readonly #key: SecretKey | EthereumKey;
   #secretText: string | undefined;
@@ -67,12 +67,29 @@ export class Wallet {
     return this.#secretText ?? this.#key.hex;
   }
 
+  get type(): TypeNumbers {
+    return numbersOf(this.#type);
+  }
+
+  toAddress(): string {
+    return this.address;
+  }
+
+  toDid(): string {
+    return DID_PREFIX + this.address;
+  }
+
+  /** With one round, the digest that `sign` signs. */
+  hash(message: Message, rounds = 1, encoding: SignatureEncoding = 'hex'): string {
+    const { hash } = KINDS[this.#type.kind];
+    let digest = hash(messageBytes(message));
+    for (let round = 1; round < rounds; round++) digest = hash(digest);
+    return encoderOf(encoding)(digest);
+  }
+
   sign(message: Message, hashBeforeSign = true, encoding: SignatureEncoding = 'hex'): string {
-    if (!SIGNATURE_ENCODINGS.includes(encoding)) {
-      throw new TypeError(`Blockyard lacks the encoding "${encoding}". It has ${SIGNATURE_ENCODINGS.join(', ')}.`);
-    }
     const bytes = messageBytes(message);
-    return ENCODERS[encoding](this.#key.signRaw(hashBeforeSign ? KINDS[this.#type.kind].hash(bytes) : bytes));
+    return encoderOf(encoding)(this.#key.signRaw(hashBeforeSign ? KINDS[this.#type.kind].hash(bytes) : bytes));
   }
 
   /** Checks a signature from `sign`, in any of its encodings. A malformed one is simply false. */
@@ -85,9 +102,24 @@ export class Wallet {
 
   /** Ethereum's `personal_sign`; without `hashBeforeSign`, the data is the digest itself, in hex. */
   signETH(data: string, hashBeforeSign = true): string {
-    if (!(this.#key instanceof EthereumKey)) throw new TypeError('signETH needs a wallet of the type "ethereum".');
-    const bytes = hexOrTextBytes(data);
-    return toHex(this.#key.signRecoverable(hashBeforeSign ? personalMessageDigest(bytes) : bytes));
+    return toHex(this.#ethereumKey('signETH').signRecoverable(ethereumDigest(data, hashBeforeSign)));
+  }
+
+  /** Another name for `signETH`. */
+  ethSign(data: string, hashBeforeSign = true): string {
+    return this.signETH(data, hashBeforeSign);
+  }
+
+  /** The digest that `signETH` signs. */
+  ethHash(data: string): string {
+    return toHex(ethereumDigest(data, true));
+  }
+
+  /** Checks a signature from `signETH`. A malformed one is simply false. */
+  ethVerify(data: string, signature: string, hashBeforeVerify = true): boolean {
+    const { address } = this.#ethereumKey('ethVerify');
+    const bytes = typeof signature === 'string' ? fromHex(signature) : undefined;
+    return bytes !== undefined && recoverAddress(ethereumDigest(data, hashBeforeVerify), bytes) === address;
   }
 
   /** A key JWT. Claims that are empty are left out. Without `doSign`, only the text to sign. */
@@ -109,6 +141,21 @@ export class Wallet {
     const type = { role: `ROLE_${this.#type.role.toUpperCase()}`, ...KINDS[this.#type.kind].names };
     return { type, ...(property === undefined && { sk: this.secretKey }), pk: this.publicKey, address: this.address };
   }
+
+  #ethereumKey(method: string): EthereumKey {
+    if (this.#key instanceof EthereumKey) return this.#key;
+    throw new TypeError(`${method} needs a wallet of the type "ethereum".`);
+  }
+}
+
+function encoderOf(encoding: SignatureEncoding): (bytes: Buffer) => string {
+  if (SIGNATURE_ENCODINGS.includes(encoding)) return ENCODERS[encoding];
+  throw new TypeError(`Blockyard lacks the encoding "${encoding}". It has ${SIGNATURE_ENCODINGS.join(', ')}.`);
+}
+
+function ethereumDigest(data: string, needsHash: boolean): Buffer {
+  const bytes = hexOrTextBytes(data);
+  return needsHash ? personalMessageDigest(bytes) : bytes;
 }
 
 function spelledBytes(text: string): Buffer | undefined {

@@ -1,4 +1,5 @@
 import { didFromPublicKey, isDid, Role } from '../../identity/did.ts';
+import { callableModule } from './callable-module.ts';
 
 /** The DID of a name, which is trimmed first. A DID is returned as it is. */
 export function toBlockletDid(name: string | Uint8Array): string {
@@ -7,4 +8,7 @@ export function toBlockletDid(name: string | Uint8Array): string {
   throw new TypeError(`toBlockletDid takes a string or a Buffer, not ${typeof name}.`);
 }
 
+const required = callableModule(toBlockletDid, { toBlockletDid });
+
 export default toBlockletDid;
+export { required as 'module.exports' };

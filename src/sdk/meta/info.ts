@@ -1,4 +1,5 @@
 import { sha3, toHex } from '../../identity/encoding.ts';
+import { callableModule } from './callable-module.ts';
 import { getApplicationWallet, type Wallet } from './wallet.ts';
 
 type Variables = { key: string; value?: string }[];
@@ -66,4 +67,7 @@ export function getBlockletInfo(
   };
 }
 
+const required = callableModule(getBlockletInfo, { getBlockletInfo });
+
 export default getBlockletInfo;
+export { required as 'module.exports' };

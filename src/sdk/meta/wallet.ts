@@ -3,6 +3,7 @@ import { isDid } from '../../identity/did.ts';
 import { messageBytes } from '../../identity/message-bytes.ts';
 import { Wallet } from '../../identity/wallet.ts';
 import { appWalletType, type WalletTypeInput } from '../../identity/wallet-type.ts';
+import { callableModule } from './callable-module.ts';
 
 export type { Wallet, WalletTypeInput };
 
@@ -19,7 +20,10 @@ export function getApplicationWallet(didOrSk: string, nodeSk?: string, type?: Wa
   }
 }
 
+const required = callableModule(getApplicationWallet, { getApplicationWallet });
+
 export default getApplicationWallet;
+export { required as 'module.exports' };
 
 function rootKeyOf(nodeSk: string | undefined): Buffer {
   const bytes = messageBytes(nodeSk ?? '');
