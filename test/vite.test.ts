@@ -123,6 +123,17 @@ test.for(['preserve', 'nodenext'])('the published names type-check with module %
       export const used = [config.env, env.appName.length, component.call, middlewares.csrf(), initLocalStorageServer];
       export const installed: 'installed' = origin;
       export const page = <Dashboard><Header brand="Shop" /></Dashboard>;`,
+    'interfaces.tsx': `
+      import { getPermanentDid } from '@blocklet/meta/lib/did-utils';
+      import { call } from '@blocklet/sdk/component';
+      import { publish } from '@blocklet/sdk/service/eventbus';
+      interface Trace { 'x-trace': string }
+      interface Order { object: { total: number }; note: string }
+      declare const headers: Trace, data: Order;
+      export const did: string = getPermanentDid({ did: 'z1' });
+      export const reply = call({ name: 'shop', path: '/', params: 'page=2', headers });
+      export const total: number = (await publish('order.placed', { time: new Date(), data })).data.object.total;
+      await publish('order.placed', { data: { object: 1, previous_attributes: {} } });`,
     'wrong.tsx': [
       "import Header from '@blocklet/ui-react/lib/Header';",
       "import { env } from '@blocklet/sdk/config';",

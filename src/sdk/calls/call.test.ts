@@ -86,6 +86,12 @@ describe('the request', () => {
     expect(data.url).toBe('/%C3%A9%20b?a=1&q=x%26y&f%5Bn%5D=1');
   });
 
+  it('takes params as a query string, and headers as those of fetch', async () => {
+    await serveEcho();
+    const { data } = await call({ ...API, params: '?q=a b&n=1', headers: new Headers({ 'X-Trace': 'abc' }) });
+    expect(data).toMatchObject({ url: '/x?q=a+b&n=1', headers: { 'x-trace': 'abc' } });
+  });
+
   it.each(['get', 'PUT', 'PATCH', 'DELETE'])('carries JSON with %s', async (method) => {
     await serveEcho();
     const { data } = await call({ ...API, method, data: { a: 'é' } });

@@ -31,7 +31,7 @@ export function prepareCall(options: CallOptions): PreparedCall {
 
   const config = { name, method: method.toUpperCase(), url: urlOf(path, options.params) };
   const headers: OutgoingHttpHeaders = { accept: 'application/json, text/plain, */*' };
-  for (const [header, value] of Object.entries(options.headers ?? {})) {
+  for (const [header, value] of entriesOf(options.headers ?? {})) {
     if (value !== undefined && value !== null)
       headers[header.toLowerCase()] = Array.isArray(value) ? value : `${value}`;
   }
@@ -58,10 +58,14 @@ export function badOption(option: string, expected: string): TypeError {
   return new TypeError(`component.call: ${option} must be ${expected}.`);
 }
 
+function entriesOf(headers: object): Iterable<[string, unknown]> {
+  return Symbol.iterator in headers ? (headers as Iterable<[string, unknown]>) : Object.entries(headers);
+}
+
 /** Escapes what HTTP does not allow in a URL, before signing, since the receiver checks the text that arrives. */
-function urlOf(path: string, params: object | undefined): string {
+function urlOf(path: string, params: CallOptions['params']): string {
   const { pathname, search } = new URL(`http://component${path.startsWith('/') ? '' : '/'}${path}`);
-  const added = params ? formatQuery(params) : '';
+  const added = params ? formatQuery(typeof params === 'string' ? new URLSearchParams(params) : params) : '';
   return added ? `${pathname}${search}${search ? '&' : '?'}${added}` : pathname + search;
 }
 

@@ -12,9 +12,10 @@ export interface CallOptions {
   method?: string;
   /** Sent as JSON, unless it is a string, bytes, URLSearchParams, FormData, a Blob or a stream. */
   data?: unknown;
-  /** Added to the query, nested values in bracket syntax. */
-  params?: object;
-  headers?: Record<string, string | number | boolean | string[] | null | undefined>;
+  /** Added to the query, nested values in bracket syntax. A string is a query already. */
+  params?: object | string;
+  /** A plain object, `Headers` or a `Map`. A value that is null or undefined is left out. */
+  headers?: object;
   /** For each attempt, in milliseconds; 0 for none. Default: 60,000. */
   timeout?: number;
   /** Default: json, which gives the text of a reply that is not JSON. */

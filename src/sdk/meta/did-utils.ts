@@ -11,6 +11,8 @@ export interface UserInfo<Account extends ConnectedAccount = ConnectedAccount> {
 
 const WALLET_PROVIDER = 'wallet';
 
+export function getPermanentDid(user: UserInfo & { did: string }): string;
+export function getPermanentDid(user?: UserInfo | null): string | undefined;
 export function getPermanentDid(user?: UserInfo | null): string | undefined {
   return user?.did;
 }

@@ -1,4 +1,4 @@
-import type { BusEvent, EventInput } from '../../protocol/event.ts';
+import type { BusEvent, EventInput as CheckedInput, EventData } from '../../protocol/event.ts';
 import { EventError, encodeEvent } from '../../protocol/event-check.ts';
 import { type EventHandler, handlers } from './eventbus/handlers.ts';
 import { eventLimits, findHost } from './eventbus/host.ts';
@@ -6,10 +6,16 @@ import { activeMock, mockEventBus } from './eventbus/mock.ts';
 import { Publisher } from './eventbus/publisher.ts';
 import { Subscriber } from './eventbus/subscriber.ts';
 
-export type { BusEvent, EventData, EventInput } from '../../protocol/event.ts';
 export type { MockEventBus } from './eventbus/mock.ts';
-export type { EventHandler };
+export type { BusEvent, EventData, EventHandler };
 export { EventError, mockEventBus };
+
+export interface EventInput<Subject = unknown> extends Omit<CheckedInput<Subject>, 'time' | 'data'> {
+  /** Default: now. */
+  time?: string | Date;
+  /** The second form admits an interface, which has no index signature. */
+  data?: Partial<EventData<Subject>> | (object & { type?: string; object?: Subject });
+}
 
 let publisher: Publisher | undefined;
 let subscriber: Subscriber | undefined;
