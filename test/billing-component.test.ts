@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { BILLING_DID } from '../src/protocol/billing.ts';
+import { openDatabase } from '../src/store/sqlite-driver.ts';
 import { billingApp, newDid, startBilling } from './support/billing.ts';
 import { tempFolder } from './support/folders.ts';
 import { blockyard } from './support/host.ts';
@@ -50,7 +50,7 @@ test('billing runs under dev, restarts without a loss, and verify checks it runn
   expect(await billing.stop()).toBe(0);
   expect(billing.output()).not.toMatch(/Billing failed|SIGKILL/);
 
-  const store = new Database(join(billing.data, 'app', BILLING_DID, 'billing.db'));
+  const store = openDatabase(join(billing.data, 'app', BILLING_DID, 'billing.db'));
   store.exec("update credit_grants set remaining_amount = '7'").close();
   const stopped = await billing.cli('billing', 'verify');
   expect(stopped.code).toBe(1);

@@ -1,9 +1,9 @@
 // Billing's pages in the console, and the customer's own page, in Chromium against a real host.
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
 import type { BrowserContextOptions, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, type TestContext, test, vi } from 'vitest';
+import { openDatabase } from '../src/store/sqlite-driver.ts';
 import { createOwner, invite, PASSWORD, S, type Visitor } from './support/accounts.ts';
 import { billingApp, newDid, startBilling } from './support/billing.ts';
 import { openPage, PHONE, seriousViolations, sidewaysOverflow } from './support/browser.ts';
@@ -146,7 +146,7 @@ test('a double click, and another try after a lost answer, each grant once', asy
 test('failed events show their error, and are retried one by one or all at once', async (test) => {
   const customer = newDid();
   await grant(customer, '3');
-  const db = new Database(join((await billing.statusOf('billing')).dataDir, 'billing.db'));
+  const db = openDatabase(join((await billing.statusOf('billing')).dataDir, 'billing.db'));
   test.onTestFinished(() => void db.close());
   db.exec(`
     create trigger no_debits before insert on ledger_entries begin select raise(abort, 'Disk on fire'); end;

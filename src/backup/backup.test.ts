@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
+import type { Database } from 'better-sqlite3';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { embeddedFolder, testJob, treeOf } from '../../test/support/data-folders.ts';
@@ -10,6 +10,7 @@ import { tempFolder, writeFiles } from '../../test/support/folders.ts';
 import { DataFolder } from '../host/data/data-folder.ts';
 import { openHostData } from '../host/data/host-data.ts';
 import { openEventDatabase } from '../host/events/sqlite/schema.ts';
+import { openDatabase } from '../store/sqlite-driver.ts';
 import { ArchiveWriter } from './archive/archive-writer.ts';
 import type { Entry, Manifest } from './archive/format.ts';
 import { backUp } from './backup.ts';
@@ -34,8 +35,8 @@ async function appOf(folder: DataFolder) {
   return data.keys.app.did;
 }
 
-function openDatabase(file: string) {
-  const database = new Database(file);
+function openUntilDone(file: string) {
+  const database = openDatabase(file);
   onTestFinished(() => void database.close());
   return database;
 }
@@ -84,7 +85,7 @@ describe('a backup', () => {
 
   test.each(['WAL', 'DELETE'])("has one moment of a component's database in %s mode", async (mode) => {
     const folder = await embeddedFolder({ 'z1/.keep': '' });
-    const live = openDatabase(join(folder.appData, 'z1/books'));
+    const live = openUntilDone(join(folder.appData, 'z1/books'));
     live.exec(`PRAGMA journal_mode = ${mode}; PRAGMA wal_autocheckpoint = 0; PRAGMA busy_timeout = 0;
       CREATE TABLE first AS SELECT 100 AS amount; CREATE TABLE filler AS SELECT zeroblob(${20 * MB});
       CREATE TABLE last AS SELECT 0 AS amount`);
@@ -102,9 +103,9 @@ describe('a backup', () => {
     const { appData } = (await put(await take(folder, job))).folder;
 
     expect(fs.readdirSync(join(appData, 'z1'))).toEqual(['.keep', 'books']);
-    const amounts = (database: Database.Database) =>
+    const amounts = (database: Database) =>
       database.prepare('SELECT * FROM first, last').raw().get() as [number, number];
-    const [first, last] = amounts(openDatabase(join(appData, 'z1/books')));
+    const [first, last] = amounts(openUntilDone(join(appData, 'z1/books')));
     expect(first + last).toBe(100);
     expect(last).toBeGreaterThan(0);
     expect(last).toBeLessThan(amounts(live)[1]);
@@ -112,7 +113,7 @@ describe('a backup', () => {
   });
 
   test('leaves an uploaded database as it is, whatever its header says', async () => {
-    const real = new Database(':memory:').exec('CREATE TABLE t (a)').serialize();
+    const real = openUntilDone(':memory:').exec('CREATE TABLE t (a)').serialize();
     const uploads = Array.from({ length: 84 * 2 }, (_, index) => {
       const bytes = Buffer.from(real);
       bytes[16 + (index >> 1)] = index % 2 ? 2 : 255;
@@ -132,8 +133,8 @@ describe('a backup', () => {
     log.exec("INSERT INTO events VALUES (1, 0, 'shop', 'e1', 't', '{}'); INSERT INTO consumers VALUES ('mail', 0, 1)");
     const job = testJob((step) => step === 'Copying databases' && log.exec('UPDATE consumers SET position = 1'));
     const { root } = (await put(await take(folder, job))).folder;
-    const position = (database: Database.Database) => database.prepare('SELECT position FROM consumers').pluck().get();
-    expect([log, openDatabase(join(root, 'events.db'))].map(position)).toEqual([1, 0]);
+    const position = (database: Database) => database.prepare('SELECT position FROM consumers').pluck().get();
+    expect([log, openUntilDone(join(root, 'events.db'))].map(position)).toEqual([1, 0]);
   });
 
   test('has whole versions of files that are rewritten, grown or deleted meanwhile', async () => {
@@ -228,7 +229,7 @@ describe('a restore', () => {
     const source = await embeddedFolder();
     fs.writeFileSync(source.sealingKey, 'another');
     await expect(put(await handMade([], 1, source))).rejects.toThrow("does not open the app's keys");
-    new Database(source.store).exec('UPDATE schema_versions SET version = 99').close();
+    openUntilDone(source.store).exec('UPDATE schema_versions SET version = 99').close();
     await expect(put(await handMade([], 1, source))).rejects.toThrow(/is in format 99.*Upgrade Blockyard/);
   });
 

@@ -1,8 +1,9 @@
 // Copies of SQLite databases that other processes may be writing to.
 import { existsSync } from 'node:fs';
 import { copyFile, open, realpath, rm, stat } from 'node:fs/promises';
-import Database from 'better-sqlite3';
+import type { Database } from 'better-sqlite3';
 import { HostError } from '../host/host-error.ts';
+import { openDatabase } from '../store/sqlite-driver.ts';
 import { codeOf, isUnchanged, unlessGone } from './disk.ts';
 import type { Job } from './progress.ts';
 
@@ -49,8 +50,8 @@ async function copyIfClosed(source: string, copy: string): Promise<boolean> {
 }
 
 /** Opens a database in a read transaction. */
-export function beginReading(file: string, readonly = true): Database.Database {
-  const database = new Database(file, { readonly, fileMustExist: true, timeout: BUSY_TIMEOUT_MS });
+export function beginReading(file: string, readonly = true): Database {
+  const database = openDatabase(file, { readonly, fileMustExist: true, timeout: BUSY_TIMEOUT_MS });
   try {
     return database.exec('BEGIN; PRAGMA schema_version');
   } catch (cause) {
@@ -65,7 +66,7 @@ export function beginReading(file: string, readonly = true): Database.Database {
 }
 
 /** Outside a transaction, SQLite would start over at every write of another process. */
-async function copyPages(database: Database.Database, copy: string, { progress, signal }: Job): Promise<void> {
+async function copyPages(database: Database, copy: string, { progress, signal }: Job): Promise<void> {
   const pageSize = database.pragma('page_size', { simple: true }) as number;
   let copied = 0;
   const report = (pages: number): void => {

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { copyFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
 import { HostError, messageOf } from '../host/host-error.ts';
+import { openDatabase } from '../store/sqlite-driver.ts';
 import { BILLING_STORE, EVENT_LOG, HOST_STORE } from './contents.ts';
 import type { Job } from './progress.ts';
 import { isDamage, snapshotDatabase } from './snapshot-database.ts';
@@ -67,10 +67,10 @@ export class Snapshots {
 }
 
 function checkIntegrity(file: string): void {
-  const database = new Database(file);
+  const database = openDatabase(file);
   try {
     const verdict = String(database.pragma('quick_check(1)', { simple: true }));
-    if (verdict !== 'ok') throw new Database.SqliteError(verdict.replaceAll('\n', ' '), 'SQLITE_CORRUPT');
+    if (verdict !== 'ok') throw Object.assign(new Error(verdict.replaceAll('\n', ' ')), { code: 'SQLITE_CORRUPT' });
   } finally {
     database.close();
   }

@@ -1,12 +1,12 @@
 // The event log is copied after every outbox, so that it has what they have handed over. But by then a subscriber may
 // have acknowledged an event whose effect is not in the copy of its database. So its position is taken before.
-import Database from 'better-sqlite3';
+import { openDatabase } from '../store/sqlite-driver.ts';
 import { beginReading } from './snapshot-database.ts';
 
 /** Saves what the subscribers of a live log have acknowledged. */
 export function savePositions(log: string, file: string): void {
   const source = beginReading(log);
-  const saved = new Database(file);
+  const saved = openDatabase(file);
   try {
     const tables = source
       .prepare<[], { name: string; sql: string }>(
@@ -28,7 +28,7 @@ export function savePositions(log: string, file: string): void {
 
 /** Makes a copy of the log deliver again what was acknowledged since `savePositions`. */
 export function rewindPositions(copy: string, file: string): void {
-  const log = new Database(copy);
+  const log = openDatabase(copy);
   try {
     log.prepare('ATTACH ? AS earlier').run(file);
     // A log that was only just being made had no tables.

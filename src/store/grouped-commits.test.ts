@@ -1,10 +1,10 @@
-import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { GroupedCommits } from './grouped-commits.ts';
+import { openDatabase } from './sqlite-driver.ts';
 
 function setUp() {
   const statements = [];
-  const database = new Database(':memory:', { verbose: (sql) => statements.push(sql) });
+  const database = openDatabase(':memory:', { verbose: (sql) => statements.push(sql) });
   const insert = database.exec('CREATE TABLE names (name TEXT UNIQUE)').prepare('INSERT INTO names VALUES (?)');
   const commits = new GroupedCommits(database);
   return {

@@ -1,10 +1,11 @@
 // Apart from sqlite.ts, so that a worker thread need not load the query builder.
 import { closeSync, openSync, statfsSync } from 'node:fs';
-import Database from 'better-sqlite3';
+import type { Database } from 'better-sqlite3';
+import { openDatabase } from './sqlite-driver.ts';
 import { StoreError } from './store-error.ts';
 
 /** Opens a database that only its owner can read, and whose commits are on disk when they return. */
-export function connectDurably(file: string): Database.Database {
+export function connectDurably(file: string): Database {
   const database = connect(file, 5000);
   try {
     database.pragma('journal_mode = WAL');
@@ -21,15 +22,9 @@ export function connectDurably(file: string): Database.Database {
   return database;
 }
 
-export function connect(file: string, busyTimeoutMs: number): Database.Database {
+export function connect(file: string, busyTimeoutMs: number): Database {
   createOwnerOnly(file);
-  try {
-    return new Database(file, { timeout: busyTimeoutMs });
-  } catch (cause) {
-    if (!/bindings file|NODE_MODULE_VERSION/.test((cause as Error).message)) throw cause;
-    const message = `SQLite is not built for Node ${process.version}. Allow the install script of better-sqlite3, then run: npm rebuild better-sqlite3`;
-    throw new StoreError(message, { cause });
-  }
+  return openDatabase(file, { timeout: busyTimeoutMs });
 }
 
 /** SQLite gives its side files the permissions of the main one. */

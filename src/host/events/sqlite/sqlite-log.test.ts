@@ -1,10 +1,10 @@
 // The log's thread runs the compiled worker, so these tests need a build.
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { eventOf, testEventLog } from '../../../../test/support/event-log-contract.ts';
 import { tempFolder } from '../../../../test/support/folders.ts';
+import { openDatabase } from '../../../store/sqlite-driver.ts';
 import { sqliteLogAt } from './sqlite-log.ts';
 
 const newFile = () => join(tempFolder(), 'events.db');
@@ -25,7 +25,7 @@ test('only its owner can read the file, and a long log is pruned to the end', as
 
 test('a file of a later format is refused', async () => {
   const file = newFile();
-  new Database(file).exec('PRAGMA user_version = 99').close();
+  openDatabase(file).exec('PRAGMA user_version = 99').close();
   await expect(open(file)).rejects.toThrow(/format 99.*Upgrade Blockyard/);
 });
 
