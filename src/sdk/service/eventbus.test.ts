@@ -140,6 +140,18 @@ describe('over a connection that fails', () => {
     await expect.poll(codeOf).toMatchObject({ type: 'shop.done' });
   });
 
+  test('the queue counts bytes, and frees as many', async (context) => {
+    const { publish } = await setUp(context, { BLOCKYARD_EVENT_QUEUE_BYTES: '5000' });
+    const event = { data: { object: '日'.repeat(1000) } };
+    const outcome = () =>
+      publish('shop.done', event).then(
+        ({ type }) => type,
+        ({ code }) => code,
+      );
+    expect(await Promise.all([outcome(), outcome()])).toEqual(['shop.done', 'queue_full']);
+    expect(await Promise.all([outcome(), outcome()])).toEqual(['shop.done', 'queue_full']);
+  });
+
   test('a batch of several megabytes is stored in order', async (context) => {
     const { publishAll, stored } = await setUp(context);
     const events = Array.from({ length: 40 }, (_, index) => ({

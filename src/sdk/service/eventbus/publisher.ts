@@ -21,13 +21,13 @@ interface Waiting {
  */
 export class Publisher {
   #queue: Waiting[] = [];
-  #queuedLength = 0;
+  #queuedBytes = 0;
   #isSending = false;
   #waitingSince = 0;
 
   async publish(texts: string[], limits: EventLimits): Promise<void> {
-    const length = texts.reduce((sum, text) => sum + text.length, 0);
-    if (this.#queuedLength + length > limits.queueBytes) {
+    const bytes = texts.reduce((sum, text) => sum + Buffer.byteLength(text), 0);
+    if (this.#queuedBytes + bytes > limits.queueBytes) {
       const message = `Over ${limits.queueBytes} bytes of events would be waiting for the host. Await some before you publish more, or raise BLOCKYARD_EVENT_QUEUE_BYTES.`;
       throw new EventError(message, 'queue_full');
     }
@@ -35,7 +35,7 @@ export class Publisher {
     const stored = texts.map(
       (json) => new Promise<void>((resolve, reject) => this.#queue.push({ json, queuedAt, resolve, reject })),
     );
-    this.#queuedLength += length;
+    this.#queuedBytes += bytes;
     if (!this.#isSending) void this.#sendAll(limits.publishTimeoutMs);
     await (stored.length === 1 ? stored[0] : Promise.all(stored));
   }
@@ -97,7 +97,7 @@ export class Publisher {
 
   #settle(batch: Waiting[], error: Error | undefined): void {
     for (const { json, resolve, reject } of batch) {
-      this.#queuedLength -= json.length;
+      this.#queuedBytes -= Buffer.byteLength(json);
       if (error) reject(error);
       else resolve();
     }
