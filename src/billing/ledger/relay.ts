@@ -2,8 +2,10 @@ import type { BusEvent } from '../../protocol/event.ts';
 import type { Relay } from '../../store/outbox.ts';
 import type { EngineOptions } from './types.ts';
 
+/** The last two come from the host's limits on JSON. */
+const OVER_A_LIMIT = ['event_too_large', 'body_too_large', 'json_too_deep'];
 /** What the bus will never accept, however often it is sent. */
-const FINAL_CODES = ['event_too_large', 'invalid_event', 'undeclared_event'];
+const FINAL_CODES = [...OVER_A_LIMIT, 'invalid_event', 'undeclared_event'];
 
 type Publish = NonNullable<EngineOptions['publish']>;
 
@@ -14,7 +16,7 @@ export function relayTo(publish: Publish, onError: EngineOptions['onError']): Re
       await publish([event]);
     } catch (error) {
       if (!FINAL_CODES.includes(codeOf(error))) throw error;
-      if (mayShorten && codeOf(error) === 'event_too_large') return sendAlone(shortened(event), false);
+      if (mayShorten && OVER_A_LIMIT.includes(codeOf(error))) return sendAlone(shortened(event), false);
       onError(error, `publishing ${event.type} for ${event.object_id}, which is dropped`);
     }
   }
