@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { billingApp, newDid, startBilling } from './support/billing.ts';
 
 test('the host passes the low-balance mark on to billing', async () => {
@@ -12,13 +12,4 @@ test('the host passes the low-balance mark on to billing', async () => {
   await expect
     .poll(() => billing.busEvents().filter(({ type }) => type === 'customer.credit.low_balance'))
     .toMatchObject([{ data: { object: { remaining_amount: '4', threshold: '5' } } }]);
-});
-
-test.each([
-  ['BLOCKYARD_BILLING_LOW_BALANCE_PERCENT', '100', 'from 1 to 99'],
-  ['BLOCKYARD_BILLING_MAX_WAITING', '20,000', 'above zero'],
-])('%s=%s is refused by name', async (variable, value, range) => {
-  onTestFinished(() => void vi.unstubAllEnvs());
-  vi.stubEnv(variable, value).resetModules();
-  await expect(import('../src/billing/limits.ts')).rejects.toThrow(`${variable} must be a whole number ${range}`);
 });

@@ -1,24 +1,14 @@
-import { DEFAULT_LOW_BALANCE_PERCENT } from './ledger/books.ts';
-import { MAX_WAITING } from './ledger/workload.ts';
-import { MAX_BUCKETS } from './statistics/usage-stats.ts';
-
-export interface Limit {
-  value: number;
-  variable: string;
-}
+// The host loads this too, so that a bad value stops its start and not only billing's. So it imports nothing of billing.
+import { readLimit } from '../protocol/limit.ts';
 
 export const LIMITS = {
-  batch: limit('BLOCKYARD_BILLING_MAX_BATCH', 1000),
-  pageSize: limit('BLOCKYARD_BILLING_MAX_PAGE_SIZE', 100),
-  buckets: limit('BLOCKYARD_BILLING_MAX_BUCKETS', MAX_BUCKETS),
-  waiting: limit('BLOCKYARD_BILLING_MAX_WAITING', MAX_WAITING),
-  lowBalancePercent: limit('BLOCKYARD_BILLING_LOW_BALANCE_PERCENT', DEFAULT_LOW_BALANCE_PERCENT, 99),
+  batch: readLimit('BLOCKYARD_BILLING_MAX_BATCH', 1000),
+  pageSize: readLimit('BLOCKYARD_BILLING_MAX_PAGE_SIZE', 100),
+  buckets: readLimit('BLOCKYARD_BILLING_MAX_BUCKETS', 10_000),
+  waiting: readLimit('BLOCKYARD_BILLING_MAX_WAITING', 20_000),
+  // A credit event holds the metadata of a grant, a customer and a currency. At these defaults it fits on the bus whole.
+  metadataBytes: readLimit('BLOCKYARD_BILLING_MAX_METADATA_BYTES', 32 * 1024),
+  metadataDepth: readLimit('BLOCKYARD_BILLING_MAX_METADATA_DEPTH', 32),
+  secondsAhead: readLimit('BLOCKYARD_BILLING_MAX_SECONDS_AHEAD', 5 * 60, { min: 0 }),
+  lowBalancePercent: readLimit('BLOCKYARD_BILLING_LOW_BALANCE_PERCENT', 10, { max: 99 }),
 };
-
-function limit(variable: string, fallback: number, max?: number): Limit {
-  const text = process.env[variable];
-  if (text && (!/^[1-9]\d{0,8}$/.test(text) || (max && Number(text) > max))) {
-    throw new Error(`${variable} must be a whole number ${max ? `from 1 to ${max}` : 'above zero'}, not "${text}".`);
-  }
-  return { variable, value: text ? Number(text) : fallback };
-}

@@ -11,7 +11,6 @@ import { refuseAsUnavailable, serve } from './api/serve.ts';
 import type { Billing } from './billing.ts';
 import { openOwnStore, openSharedStore } from './data/open-store.ts';
 import { createEngine } from './ledger/engine.ts';
-import { LIMITS } from './limits.ts';
 
 /** Longer than callers keep an idle connection, so that none is closed under a request. */
 const KEEP_ALIVE_MS = 75_000;
@@ -43,8 +42,6 @@ async function open(onAway?: (outage: Error) => void): Promise<Billing | undefin
     const db = await (databaseUrl ? openSharedStore(databaseUrl, { onOutage: reportOutage }) : openOwnStore(dataDir));
     const engine = createEngine(db, {
       publish: publishAll,
-      lowBalancePercent: LIMITS.lowBalancePercent.value,
-      maxWaiting: LIMITS.waiting.value,
       onError: (error, doing) => isStoreUnavailable(error) || logger.error(`Billing failed at ${doing}:`, error),
     });
     answer = serve({ db, engine });

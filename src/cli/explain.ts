@@ -1,6 +1,6 @@
 import { isDiskFull } from '../store/disk-full.ts';
 
-const EXPLAINED = new Set(['HostError', 'ManifestError', 'StoreError']);
+const EXPLAINED = new Set(['HostError', 'LimitError', 'ManifestError', 'StoreError']);
 
 /** The message of a failure that the user can mend, and the whole stack of one that is our fault. */
 export function explain(error: unknown): string {

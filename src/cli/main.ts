@@ -1,7 +1,8 @@
 import { explain } from './explain.ts';
-import { createProgram } from './program.ts';
 
 try {
+  // Loaded here, because a module that reads a limit throws as it loads if the value is bad.
+  const { createProgram } = await import('./program.ts');
   await createProgram().parseAsync();
 } catch (error) {
   process.stderr.write(`error: ${explain(error)}\n`);

@@ -1,5 +1,6 @@
 import { constants } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import '../billing/limits.ts'; // Refuses a bad value now, where billing would only crash.
 import { openServicePort } from '../compat/service/service-port.ts';
 import { linkOrigin } from '../host/accounts/origins.ts';
 import { CONSOLE_PAGE } from '../host/console/api-types.ts';

@@ -1,3 +1,4 @@
+import { readLimit } from '../protocol/limit.ts';
 import { fileError } from './problem.ts';
 
 const DEFAULTS = {
@@ -8,8 +9,9 @@ const DEFAULTS = {
 
 /** A limit on the manifest `file`, which the variable of that name can change. */
 export function limit(name: keyof typeof DEFAULTS, file: string): number {
-  const text = process.env[name];
-  if (!text) return DEFAULTS[name];
-  if (/^\d+$/.test(text)) return Number(text);
-  throw fileError(file, `${name} is "${text}", which is not a whole number.`, 'Correct or unset the variable.');
+  try {
+    return readLimit(name, DEFAULTS[name], { min: 0 }).value;
+  } catch (error) {
+    throw fileError(file, 'This cannot be checked.', (error as Error).message);
+  }
 }

@@ -1,4 +1,6 @@
 // The host reads these from its own variables, and passes on those that the SDK applies.
+import { readLimit } from './limit.ts';
+
 const DAY_MS = 86_400_000;
 
 export interface EventLimits {
@@ -36,15 +38,12 @@ const APPLIED_BY_SDK = ['maxBytes', 'handlerTimeoutMs', 'publishTimeoutMs', 'que
 /** Node treats a longer delay as one millisecond. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-/** Throws a RangeError for a variable that is set to anything but a positive whole number. */
+/** Throws a `LimitError` for a variable that is set to anything but a positive whole number. */
 export function readEventLimits(): EventLimits {
   const limits = {} as EventLimits;
   for (const [key, [name, fallback]] of Object.entries(VARIABLES)) {
-    const text = process.env[name]?.trim() || String(fallback);
-    if (!/^[1-9]\d{0,14}$/.test(text)) {
-      throw new RangeError(`${name} is "${text}". Give a whole number above 0, or unset it for ${fallback}.`);
-    }
-    limits[key as keyof EventLimits] = key.endsWith('TimeoutMs') ? Math.min(+text, LONGEST_TIMER_MS) : +text;
+    const { value } = readLimit(name, fallback);
+    limits[key as keyof EventLimits] = key.endsWith('TimeoutMs') ? Math.min(value, LONGEST_TIMER_MS) : value;
   }
   return limits;
 }

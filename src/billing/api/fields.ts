@@ -2,12 +2,11 @@
 import type { IncomingMessage } from 'node:http';
 import { z } from 'zod';
 import { isDeeperThan } from '../../http/read-json.ts';
+import { LIMITS } from '../limits.ts';
 import { invalid } from '../refusal.ts';
 
 const MAX_KEY_LENGTH = 255;
-// A credit event holds the metadata of a grant, a customer and a currency, and must fit on the bus.
-const MAX_JSON_BYTES = 32 * 1024;
-const MAX_JSON_DEPTH = 32;
+const { metadataBytes, metadataDepth } = LIMITS;
 /** In the year 5138. Every time since 1973 is larger in milliseconds. */
 const MAX_SECONDS = 1e11;
 
@@ -60,11 +59,14 @@ const json = (isRightKind: (value: unknown) => boolean, kind: string) =>
   z
     .custom<object>(isRightKind, `must be ${kind}`)
     .refine(
-      (value) => !isDeeperThan(value, MAX_JSON_DEPTH),
-      `is nested more than ${MAX_JSON_DEPTH} levels deep. Flatten it`,
+      (value) => !isDeeperThan(value, metadataDepth.value),
+      `is nested more than ${metadataDepth.value} levels deep. Flatten it, or raise ${metadataDepth.variable}`,
     )
     .transform((value) => JSON.stringify(value))
-    .refine((stored) => Buffer.byteLength(stored) <= MAX_JSON_BYTES, `is over ${MAX_JSON_BYTES} bytes. Send less`)
+    .refine(
+      (stored) => Buffer.byteLength(stored) <= metadataBytes.value,
+      `is over ${metadataBytes.value} bytes. Send less, or raise ${metadataBytes.variable}`,
+    )
     .nullish();
 
 export const jsonObject = json((value) => typeof value === 'object' && !Array.isArray(value), 'an object');

@@ -3,12 +3,12 @@ import { lostRace } from '../../store/dialect.ts';
 import { type Emit, Outbox } from '../../store/outbox.ts';
 import { OUTBOX_TABLE } from '../data/migrations.ts';
 import type { BillingDb, Milliseconds, Tables } from '../data/tables.ts';
+import { LIMITS } from '../limits.ts';
 import type { EngineOptions } from './types.ts';
 
 const MAX_ATTEMPTS = 8;
 /** Fewer than the connections, so that reads go on while writes wait for a lock. `Workload` bounds those who wait here. */
 const MAX_TRANSACTIONS = 6;
-export const DEFAULT_LOW_BALANCE_PERCENT = 10;
 
 /** One transaction on the books. */
 export interface Session {
@@ -29,7 +29,7 @@ export class Books {
     this.db = db;
     this.outbox = new Outbox(db, OUTBOX_TABLE);
     this.clock = options.clock ?? Date.now;
-    this.#lowBalancePercent = options.lowBalancePercent ?? DEFAULT_LOW_BALANCE_PERCENT;
+    this.#lowBalancePercent = options.lowBalancePercent ?? LIMITS.lowBalancePercent.value;
   }
 
   /** @param work Runs again if another host took one of its keys first, so it must change nothing but the database. */

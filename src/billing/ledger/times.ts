@@ -1,9 +1,9 @@
 import type { Milliseconds, Seconds } from '../data/tables.ts';
+import { LIMITS } from '../limits.ts';
 import { invalid } from '../refusal.ts';
 
 /** As seconds this is the year 5138, and as milliseconds 1973. */
 const LOOKS_LIKE_MILLISECONDS = 1e11;
-const MAX_SECONDS_AHEAD = 300;
 
 function toSeconds(time: Milliseconds): Seconds {
   return Math.floor(time / 1000);
@@ -19,6 +19,10 @@ export function checkSeconds(time: number, field: string): Seconds {
 export function timeOfUsage(timestamp: number | null | undefined, now: Milliseconds): Seconds {
   const time = checkSeconds(timestamp ?? now / 1000, 'timestamp');
   const ahead = time - toSeconds(now);
-  if (ahead <= MAX_SECONDS_AHEAD) return time;
-  throw invalid('timestamp', `is ${ahead} seconds ahead, and the limit is ${MAX_SECONDS_AHEAD}. Check the clock.`);
+  const { value, variable } = LIMITS.secondsAhead;
+  if (ahead <= value) return time;
+  throw invalid(
+    'timestamp',
+    `is ${ahead} seconds ahead, and the limit is ${value}. Check the clock, or raise ${variable}.`,
+  );
 }

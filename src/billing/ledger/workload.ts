@@ -1,6 +1,5 @@
+import { LIMITS } from '../limits.ts';
 import { Refusal } from '../refusal.ts';
-
-export const MAX_WAITING = 20_000;
 
 /** Bounds the changes that wait for the database, and lets a shutdown wait for them. */
 export class Workload {
@@ -9,7 +8,7 @@ export class Workload {
   #isClosed = false;
   #whenIdle: (() => void)[] = [];
 
-  constructor(limit = MAX_WAITING) {
+  constructor(limit = LIMITS.waiting.value) {
     this.#limit = limit;
   }
 
@@ -17,7 +16,7 @@ export class Workload {
     if (this.#isClosed) throw new Refusal(503, 'stopping', 'Billing is stopping. Send this again in a moment.');
     // A batch that is larger than the limit may go alone, or no retry would ever help it.
     if (this.#size > 0 && this.#size + size > this.#limit) {
-      const message = `Over ${this.#limit} events would be waiting to be stored. Await some before you send more, or raise BLOCKYARD_BILLING_MAX_WAITING.`;
+      const message = `Over ${this.#limit} events would be waiting to be stored. Await some before you send more, or raise ${LIMITS.waiting.variable}.`;
       throw new Refusal(429, 'queue_full', message);
     }
     this.#size += size;

@@ -1,10 +1,9 @@
 import { isAmong } from '../../store/dialect.ts';
 import { inSnapshot } from '../../store/snapshot.ts';
 import type { BillingDb, Seconds } from '../data/tables.ts';
+import { LIMITS } from '../limits.ts';
 import { invalid } from '../refusal.ts';
 import { ALL_CUSTOMERS, SPANS } from './rollups.ts';
-
-export const MAX_BUCKETS = 10_000;
 
 const BUCKET_SECONDS = { minute: 60, hour: 3600, day: 86_400 } as const;
 
@@ -16,7 +15,6 @@ export interface StatsQuery {
   start: Seconds;
   end: Seconds;
   granularity: keyof typeof BUCKET_SECONDS;
-  maxBuckets?: number;
 }
 
 export interface Bucket {
@@ -29,12 +27,13 @@ export interface Bucket {
 
 /** The buckets that hold usage, oldest first. The first and the last count only what lies in the range. */
 export async function usageStats(db: BillingDb, query: StatsQuery): Promise<Bucket[]> {
-  const { start, end, granularity, maxBuckets = MAX_BUCKETS } = query;
+  const { start, end, granularity } = query;
+  const { value: maxBuckets, variable } = LIMITS.buckets;
   const size = BUCKET_SECONDS[granularity];
   if (end < start) throw invalid('end', 'lies before start.');
   const count = Math.floor(end / size) - Math.floor(start / size) + 1;
   if (count > maxBuckets) {
-    const cure = 'Shorten the range, or choose a coarser granularity.';
+    const cure = `Shorten the range, choose a coarser granularity, or raise ${variable}.`;
     throw invalid('granularity', `"${granularity}" gives ${count} buckets, and the limit is ${maxBuckets}. ${cure}`);
   }
 

@@ -54,6 +54,9 @@ export async function askTus(exchange: Exchange, store: RequestStore, body?: Rea
 function withLimit(error: unknown, declared: number | undefined, limit: number): unknown {
   const { body } = Object(error);
   if (body !== ERRORS.ERR_SIZE_EXCEEDED.body && body !== ERRORS.ERR_MAX_SIZE_EXCEEDED.body) return error;
-  const exceeded = declared === undefined ? `the limit of ${limit}` : `its declared length of ${declared}`;
-  return { status_code: 413, body: `The upload is larger than ${exceeded} bytes.` };
+  const exceeded =
+    declared === undefined
+      ? `the limit of ${limit} bytes. Send a smaller file, or have the app's owner raise maxSize`
+      : `its declared length of ${declared} bytes. Start again with its true length`;
+  return { status_code: 413, body: `The upload is larger than ${exceeded}.` };
 }

@@ -1,4 +1,4 @@
-// Every way in which accounts say no, but for faulty input.
+// Every way in which accounts say no, but for faulty input and too many attempts.
 import { HttpError, type HttpErrorDetails } from '../../http/http-error.ts';
 import { MAX_PASSKEYS_PER_USER } from './limits.ts';
 
@@ -20,7 +20,6 @@ const ERRORS = {
     'Passkeys need HTTPS and a domain name, or localhost. Use such an address, or a password.',
   ],
   invalid_passkey: [400, 'The passkey could not be checked. Start again.'],
-  too_many_attempts: [429, 'There have been too many attempts. Wait a minute, then try again.'],
   busy: [503, 'Too many people are signing in at once. Try again in a moment.'],
 } as const;
 

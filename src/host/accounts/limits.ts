@@ -1,17 +1,16 @@
-// The times and counts of accounts. docs/accounts.md lists them.
+// The times and counts of accounts. docs/accounts.md and docs/limits.md list them.
+import { readLimit } from '../../protocol/limit.ts';
+
 const MINUTE = 60;
 const DAY = 24 * 60 * MINUTE;
 
-const configured = (name: string, fallback: number): number =>
-  Math.max(0, Math.floor(Number(process.env[name]))) || fallback;
-
 /** How long one `login_token` is good for. */
-export const TOKEN_SECONDS = configured('BLOCKYARD_LOGIN_TOKEN_SECONDS', 15 * MINUTE);
+export const TOKEN_SECONDS = readLimit('BLOCKYARD_LOGIN_TOKEN_SECONDS', 15 * MINUTE).value;
 /** A login ends once it has gone unused for this long. */
-export const LOGIN_IDLE_SECONDS = configured('BLOCKYARD_LOGIN_IDLE_SECONDS', 7 * DAY);
-export const LOGIN_MAX_SECONDS = configured('BLOCKYARD_LOGIN_MAX_SECONDS', 30 * DAY);
+export const LOGIN_IDLE_SECONDS = readLimit('BLOCKYARD_LOGIN_IDLE_SECONDS', 7 * DAY).value;
+export const LOGIN_MAX_SECONDS = readLimit('BLOCKYARD_LOGIN_MAX_SECONDS', 30 * DAY).value;
 /** Failures in a minute, for each account and each address. */
-export const MAX_ATTEMPTS = configured('BLOCKYARD_SIGN_IN_ATTEMPTS', 10);
+export const MAX_ATTEMPTS = readLimit('BLOCKYARD_SIGN_IN_ATTEMPTS', 10).value;
 
 export const RECENT_SIGN_IN_SECONDS = 15 * MINUTE;
 export const CHALLENGE_SECONDS = 5 * MINUTE;

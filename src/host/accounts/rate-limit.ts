@@ -1,8 +1,8 @@
 // Counts attempts in the store, so that the limit holds across hosts and restarts.
 import { isIPv6 } from 'node:net';
 import { sql } from 'kysely';
+import { HttpError } from '../../http/http-error.ts';
 import type { HostDb } from '../data/schema.ts';
-import { accountError } from './errors.ts';
 import { refuseIfFull } from './expiring-rows.ts';
 import { MAX_ATTEMPTS } from './limits.ts';
 import { hashOf } from './secrets.ts';
@@ -29,9 +29,10 @@ export async function countAttempt(db: HostDb, keys: string[], limit: number = M
       .returning(['count', 'expires_at'])
       .execute();
     const ends = rows.filter(({ count }) => count > limit).map(({ expires_at }) => Number(expires_at));
-    // This rolls back, so a refused attempt writes nothing and counts against no other key.
-    if (ends.length > 0)
-      throw accountError('too_many_attempts', { retryAfter: Math.ceil((Math.max(...ends) - now) / 1000) });
+    // Throwing rolls back, so a refused attempt writes nothing and counts against no other key.
+    if (ends.length === 0) return;
+    const message = `The limit is ${limit} attempts in a minute. Wait a minute, or have the app's owner raise BLOCKYARD_SIGN_IN_ATTEMPTS.`;
+    throw new HttpError(429, message, 'too_many_attempts', { retryAfter: Math.ceil((Math.max(...ends) - now) / 1000) });
   });
 }
 

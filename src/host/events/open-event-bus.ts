@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import type { App } from '../../manifest/app.ts';
-import { type EventLimits, readEventLimits } from '../../protocol/event-limits.ts';
+import { readEventLimits } from '../../protocol/event-limits.ts';
 import type { HostData } from '../data/host-data.ts';
-import { HostError, messageOf } from '../host-error.ts';
 import type { Logger } from '../logger.ts';
 import type { SupervisorLimits } from '../supervisor/context.ts';
 import { EventBus } from './event-bus.ts';
@@ -15,7 +14,7 @@ export async function openEventBus(
   timeouts: SupervisorLimits,
   logger: Logger,
 ): Promise<EventBus> {
-  const limits = limitsFromVariables();
+  const limits = readEventLimits();
   const components = app.components.map(({ did }) => did);
   const { cluster } = data;
   const source = cluster
@@ -26,12 +25,4 @@ export async function openEventBus(
   // The keeper logs a failure, and tries again.
   if (cluster) await bus.log().catch(() => {});
   return bus;
-}
-
-function limitsFromVariables(): EventLimits {
-  try {
-    return readEventLimits();
-  } catch (cause) {
-    throw new HostError(messageOf(cause), { cause });
-  }
 }

@@ -1,5 +1,6 @@
 import { listen } from '../../http/listen.ts';
 import { RouteTable } from '../../http/route-table.ts';
+import { readLimit } from '../../protocol/limit.ts';
 import type { AppKeys, AppState, StateObserver } from '../app-state.ts';
 import type { Route } from '../http/route.ts';
 import type { Logger } from '../logger.ts';
@@ -42,7 +43,7 @@ export interface Gateway extends StateObserver {
 }
 
 // Above the 60 seconds for which load balancers commonly keep a connection, so that they are the ones to close it.
-const CLIENT_TIMEOUT_MS = Number(process.env.BLOCKYARD_CLIENT_TIMEOUT_MS) || 75_000;
+const CLIENT_TIMEOUT_MS = readLimit('BLOCKYARD_CLIENT_TIMEOUT_MS', 75_000).value;
 
 /** Rejects with Node's own error if the port cannot be bound. */
 export async function openGateway(options: GatewayOptions): Promise<Gateway> {

@@ -25,7 +25,7 @@ export interface Stored {
 export interface PageQuery {
   /** From 1. */
   page?: number;
-  /** 20 by default, 100 at most. */
+  /** 20 by default. At most 100, unless the host sets another limit. */
   pageSize?: number;
   /** Such as `created_at:ASC`. Newest first by default. */
   order?: string;

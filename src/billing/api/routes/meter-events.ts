@@ -13,7 +13,6 @@ import { findMeter, findMeterNamed, getMeter } from '../../catalogue/meters.ts';
 import { findRecord } from '../../catalogue/records.ts';
 import { EVENT_HAS_FAILED, EVENT_IS_OWED, EVENT_IS_QUEUED } from '../../data/conditions.ts';
 import type { EventRow } from '../../data/tables.ts';
-import { LIMITS } from '../../limits.ts';
 import { presentBucket } from '../../present/event.ts';
 import { Refusal } from '../../refusal.ts';
 import * as totals from '../../statistics/totals.ts';
@@ -121,14 +120,7 @@ export async function stats(request: BillingRequest): Promise<MeterEventStats> {
   const customerId = await customerScope(request, customer_id);
   const meter = await getMeter(db, livemode, meter_id, 'meter_id');
   const currency = await getCurrency(db, livemode, meter.currency_id);
-  const buckets = await usageStats(db, {
-    meterId: meter.id,
-    customerId,
-    start,
-    end,
-    granularity,
-    maxBuckets: LIMITS.buckets.value,
-  });
+  const buckets = await usageStats(db, { meterId: meter.id, customerId, start, end, granularity });
   return { count: buckets.length, list: buckets.map((bucket) => presentBucket(bucket, currency)) };
 }
 
