@@ -20,7 +20,8 @@ let meter: { id: string; currency_id: string };
 const debtor = newDid();
 
 beforeAll(async () => {
-  billing = await startBilling(app, { keep: true });
+  // The pages must also work where the limit on a page's size has been lowered.
+  billing = await startBilling(app, { keep: true, env: { BLOCKYARD_BILLING_MAX_PAGE_SIZE: '20' } });
   owner = await createOwner(billing);
   user = await invite(billing, 'member', { fullName: MARKUP, email: 'member@example.com' });
   meter = await billing.ok('POST /api/meters', { name: 'Tokens', event_name: 'tokens', unit: 'tokens' });

@@ -11,7 +11,8 @@ export function useMeters(): Data<MeterExpanded[]> {
   async function load(): Promise<MeterExpanded[]> {
     const meters: MeterExpanded[] = [];
     for (let page = 1; ; page++) {
-      const { list, count } = await call('GET /meters', { input: { page, pageSize: 100, order: 'created_at:ASC' } });
+      // No size is named, since billing's limit on it may have been lowered.
+      const { list, count } = await call('GET /meters', { input: { page, order: 'created_at:ASC' } });
       meters.push(...list);
       if (list.length === 0 || meters.length >= Math.min(count, MAX_METERS)) return meters;
     }
