@@ -361,6 +361,12 @@ it.each([
   expect(() => initDynamicResourceMiddleware({ resourcePaths: [], ...options })).toThrow(message);
 });
 
+it('reads a pattern with two stars as a glob, whatever else it has', async () => {
+  const files = { 'cache/a/12.tmp': 'hidden', 'cache/a/b.txt': 'shown' };
+  const { read } = await serve(files, ['.'], { watchOptions: { ignorePatterns: ['cache/**/[0-9]+.tmp'] } });
+  expect([await read('/cache/a/12.tmp'), await read('/cache/a/b.txt')]).toEqual([404, 'shown']);
+});
+
 it('hides the compressed copies of what is blacklisted or ignored', async () => {
   const hidden = ['app.js.map.gz', 'app.js.map.BR', 'a.tmp.gz'];
   const { read, counts } = await serve(

@@ -22,6 +22,8 @@ export interface NameFilter {
   admitsFolder(path: string): boolean;
 }
 
+// No expression starts with a star, or has two in a row.
+const SIGNS_OF_GLOB = /^\*|(?<!\\)\*\*/;
 const SIGNS_OF_EXPRESSION = /^\^|\$$|[\\|]|[.\]]\+(?!\()/;
 
 export function nameFilter(options: FilterOptions): NameFilter {
@@ -68,8 +70,7 @@ function ignoreTest(pattern: string | RegExp): (path: string) => boolean {
   // Unlike `test`, `search` keeps no position between calls.
   if (pattern instanceof RegExp) return (path) => path.search(pattern) >= 0;
   const text = pattern.normalize();
-  // No expression starts with a star.
-  if (!text.startsWith('*') && SIGNS_OF_EXPRESSION.test(text)) return ignoreTest(new RegExp(text));
+  if (!SIGNS_OF_GLOB.test(text) && SIGNS_OF_EXPRESSION.test(text)) return ignoreTest(new RegExp(text));
   return /[*?{]/.test(text) ? picomatch([text, `**/${text}`], { dot: true }) : (path) => path.includes(text);
 }
 

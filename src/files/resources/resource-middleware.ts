@@ -1,4 +1,4 @@
-// What both middlewares do with a request. The disk is asked each time, so no answer waits for a watcher.
+// What both middlewares do with a request. The disk is asked each time, so a file is served before it is reported.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { sep } from 'node:path';
 import type { Found } from '../server/find-inside.ts';

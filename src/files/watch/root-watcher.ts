@@ -1,4 +1,4 @@
-// Keeps a list of roots current and, if the app wants to hear of files, a tree for each root.
+// Keeps a list of roots current and, if there is a catalogue to fill, a tree for each root.
 import { logger } from '../../sdk/logger.ts';
 import type { Root } from '../resources/resource-middleware.ts';
 import type { RootList } from '../resources/root-list.ts';
