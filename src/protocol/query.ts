@@ -16,7 +16,8 @@ function qs(): typeof Qs {
 }
 
 export function formatQuery(params: object): string {
-  return params instanceof URLSearchParams ? params.toString() : qs().stringify(params);
+  if (params instanceof URLSearchParams) return params.toString();
+  return qs().stringify(params instanceof Map ? Object.fromEntries(params) : params);
 }
 
 /** The parsed query, or undefined if parsing would drop a part that a handler could still read from the URL. */

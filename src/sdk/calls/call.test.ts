@@ -92,6 +92,14 @@ describe('the request', () => {
     expect(data).toMatchObject({ url: '/x?q=a+b&n=1', headers: { 'x-trace': 'abc' } });
   });
 
+  it('takes params as a Map, and refuses headers that are no pairs', async () => {
+    await serveEcho();
+    expect((await call({ ...API, params: new Map([['q', 'a']]) })).data.url).toBe('/x?q=a');
+    for (const headers of [['x-a', '1'], 'x-a']) {
+      await expect(call({ ...API, headers })).rejects.toThrow('headers must be an object, or pairs');
+    }
+  });
+
   it.each(['get', 'PUT', 'PATCH', 'DELETE'])('carries JSON with %s', async (method) => {
     await serveEcho();
     const { data } = await call({ ...API, method, data: { a: 'é' } });

@@ -59,7 +59,9 @@ export function badOption(option: string, expected: string): TypeError {
 }
 
 function entriesOf(headers: object): Iterable<[string, unknown]> {
-  return Symbol.iterator in headers ? (headers as Iterable<[string, unknown]>) : Object.entries(headers);
+  const entries = Symbol.iterator in Object(headers) ? [...(headers as Iterable<unknown>)] : Object.entries(headers);
+  if (!entries.every(Array.isArray)) throw badOption('headers', 'an object, or pairs of a name and a value');
+  return entries as [string, unknown][];
 }
 
 /** Escapes what HTTP does not allow in a URL, before signing, since the receiver checks the text that arrives. */
