@@ -1,3 +1,4 @@
+import type { ConsoleError } from '../../host/console/api-types.ts';
 import { csrfFetch } from '../../ui/index.ts';
 import { Failure } from './failure.ts';
 
@@ -30,7 +31,7 @@ export async function request(base: string, name: string, { params, input, query
   const reply: unknown = await response?.json().catch(() => undefined);
   if (!response || reply === undefined) throw new Failure('offline');
   if (response.ok) return reply;
-  const { code, error } = reply as { code: string; error: string };
+  const { code, error } = reply as ConsoleError;
   throw new Failure(code, error, response.status);
 }
 
