@@ -24,7 +24,9 @@ export function rowsOf(name, { plan: { goals, floor }, samples }, quick) {
       const theirs = peer ? peers[peer] : undefined;
       const ratio = theirs && median(ours) / median(theirs);
       const isCost = own.some((goal) => 'atMost' in goal);
-      const share = ratio && peer === floor ? `${Math.round(100 * (isCost ? 1 / ratio : ratio))}%` : '';
+      // Only a goal tells whether more is better.
+      const hasShare = ratio && peer === floor && own.length > 0;
+      const share = hasShare ? `${Math.round(100 * (isCost ? 1 / ratio : ratio))}%` : '';
       const matching = own.filter((goal) => (goal.peer ? goal.peer === peer : index === 0));
       return (matching.length ? matching : [undefined]).map((goal) => [
         `${name}: ${metric}`,
