@@ -7,8 +7,8 @@ const sdk = process.env.SDK === 'published' ? '@blocklet/sdk/lib' : '../../dist/
 /** @type {typeof import('../../dist/sdk/middlewares/fallback.js')} */
 const { fallback } = createRequire(import.meta.url)(`${sdk}/middlewares/fallback`);
 
-const pages = fallback('index.html', {
-  root: fileURLToPath(new URL('../../examples/gallery/web/public', import.meta.url)),
+const pages = fallback('fallback.html', {
+  root: fileURLToPath(new URL('.', import.meta.url)),
   cacheTtl: process.env.FALLBACK_CACHE_ENABLED ? 60_000 : undefined,
   getPageData: async (req) => ({ title: `Page ${req.url}`, description: 'Words & "quotes"', ogImage: '/cover.png' }),
 });
