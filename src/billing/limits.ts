@@ -10,5 +10,6 @@ export const LIMITS = {
   metadataBytes: readLimit('BLOCKYARD_BILLING_MAX_METADATA_BYTES', 32 * 1024),
   metadataDepth: readLimit('BLOCKYARD_BILLING_MAX_METADATA_DEPTH', 32),
   secondsAhead: readLimit('BLOCKYARD_BILLING_MAX_SECONDS_AHEAD', 5 * 60, { min: 0 }),
+  // A balance is low at this share of what it was after the last grant.
   lowBalancePercent: readLimit('BLOCKYARD_BILLING_LOW_BALANCE_PERCENT', 10, { max: 99 }),
 };

@@ -1,5 +1,6 @@
 // The rules of spending, with no I/O.
 import type { AlertRow, GrantRow, Milliseconds, TotalRow } from '../data/tables.ts';
+import { LIMITS } from '../limits.ts';
 import { availableCredit, hasExpired, hasStarted, isInEffect, mayPayFor, sum } from './balances.ts';
 import type { Journal } from './journal.ts';
 import type { Charge } from './types.ts';
@@ -28,7 +29,7 @@ export class Account {
       grant.status = 'granted';
       this.#journal.grants.add(grant);
       this.#journal.notices.push({ type: 'granted', grant: { ...grant } });
-      const percent = BigInt(Math.round(this.#journal.session.lowBalancePercent));
+      const percent = BigInt(LIMITS.lowBalancePercent.value);
       const lowMark = (this.#balance(grant.currency_id) * percent) / 100n;
       this.#changeAlert(grant.currency_id, { low_mark: String(lowMark), shortfall_announced: 0 });
     }

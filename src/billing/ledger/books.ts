@@ -3,7 +3,6 @@ import { lostRace } from '../../store/dialect.ts';
 import { type Emit, Outbox } from '../../store/outbox.ts';
 import { OUTBOX_TABLE } from '../data/migrations.ts';
 import type { BillingDb, Milliseconds, Tables } from '../data/tables.ts';
-import { LIMITS } from '../limits.ts';
 import type { EngineOptions } from './types.ts';
 
 const MAX_ATTEMPTS = 8;
@@ -15,21 +14,18 @@ export interface Session {
   trx: BillingDb;
   now: Milliseconds;
   emit: Emit;
-  lowBalancePercent: number;
 }
 
 export class Books {
   readonly db: BillingDb;
   readonly outbox: Outbox<Tables>;
   readonly clock: () => Milliseconds;
-  readonly #lowBalancePercent: number;
   readonly #turns = new Turns(MAX_TRANSACTIONS);
 
   constructor(db: BillingDb, options: EngineOptions) {
     this.db = db;
     this.outbox = new Outbox(db, OUTBOX_TABLE);
     this.clock = options.clock ?? Date.now;
-    this.#lowBalancePercent = options.lowBalancePercent ?? LIMITS.lowBalancePercent.value;
   }
 
   /** @param work Runs again if another host took one of its keys first, so it must change nothing but the database. */
@@ -40,9 +36,7 @@ export class Books {
   async #commit<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
     for (let attempt = 1; ; attempt++) {
       try {
-        return await this.outbox.transaction((trx, emit) =>
-          work({ trx, emit, now: this.clock(), lowBalancePercent: this.#lowBalancePercent }),
-        );
+        return await this.outbox.transaction((trx, emit) => work({ trx, emit, now: this.clock() }));
       } catch (error) {
         if (attempt === MAX_ATTEMPTS || !lostRace(error)) throw error;
       }

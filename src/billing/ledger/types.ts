@@ -105,8 +105,6 @@ export interface EngineOptions {
   publish?(events: BusEvent[]): Promise<unknown>;
   /** Hears of errors in the background. The work is tried again. */
   onError(error: unknown, doing: string): void;
-  /** A balance is low at this share of what it was after the last grant. Default: 10. */
-  lowBalancePercent?: number;
   /** How many events and other changes may wait for the database. Default: 20,000. */
   maxWaiting?: number;
   /** The waits before each new attempt at a settlement that hit an error. After the last, the event has failed. */
